@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.21)
+project(apsis VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Gravitational self-force on eccentric Schwarzschild orbits")
+
+option(APSIS_TESTS "Build the tests and benchmarks" ON)
+option(APSIS_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(Dependencies)
+include(Targets)
+
+add_subdirectory(src)
+add_subdirectory(apps)
+if(APSIS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+apsis_stage(force SOURCES settings.cpp)

@@ -1,0 +1,61 @@
+#include <fmt/core.h>
+
+#include "apsis/error.hpp"
+#include "apsis/force.hpp"
+#include "force/limits.hpp"
+
+namespace apsis {
+namespace {
+
+template <class T>
+void require_within(std::string_view what, T value, T least, T most) {
+  if (value >= least && value <= most) return;
+  throw InputError(
+      fmt::format("{} = {} is not allowed: it must lie from {} to {}", what, value, least, most));
+}
+
+}  // namespace
+
+std::string_view name(Method method) {
+  if (method == Method::effective_source) return "effective-source";
+  return method == Method::point_source ? "point-source" : "auto";
+}
+
+std::string_view name(Solver solver) { return solver == Solver::series ? "series" : "spectral"; }
+
+Method method_named(std::string_view text) {
+  for (const Method method : {Method::automatic, Method::effective_source, Method::point_source}) {
+    if (text == name(method)) return method;
+  }
+  throw InputError(
+      fmt::format("method \"{}\" is unknown: use auto, effective-source or point-source", text));
+}
+
+Solver solver_named(std::string_view text) {
+  for (const Solver solver : {Solver::series, Solver::spectral}) {
+    if (text == name(solver)) return solver;
+  }
+  throw InputError(fmt::format("solver \"{}\" is unknown: use series or spectral", text));
+}
+
+void validate(const Orbit& orbit, const Settings& settings) {
+  require_bound(orbit);
+  require_within("e", orbit.e, 0.0, limits::largest_e);
+  if (orbit.p > limits::largest_p) {
+    throw InputError(
+        fmt::format("p = {} is too wide: the limit is {}", orbit.p, limits::largest_p));
+  }
+  if (orbit.p - 6 - 2 * orbit.e < limits::smallest_gap) {
+    throw InputError(fmt::format(
+        "p = {} is too near the separatrix: it must be at least {:g} above 6 + 2e = {:g}", orbit.p,
+        limits::smallest_gap, 6 + 2 * orbit.e));
+  }
+  require_within("tolerance", settings.tolerance, limits::smallest_tolerance,
+                 limits::largest_tolerance);
+  if (settings.lmax) require_within("lmax", *settings.lmax, 2, limits::largest_l);
+  if (settings.puncture_order) {
+    require_within("puncture order", *settings.puncture_order, 0, limits::largest_puncture_order);
+  }
+}
+
+}  // namespace apsis

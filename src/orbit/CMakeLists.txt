@@ -1,0 +1,1 @@
+apsis_stage(orbit SOURCES orbit.cpp trajectory.cpp USES Boost::headers)

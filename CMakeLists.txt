@@ -1,8 +1,9 @@
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.22)
 project(apsis VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Gravitational self-force on eccentric Schwarzschild orbits")
 
 option(APSIS_TESTS "Build the tests and benchmarks" ON)
+option(APSIS_PYTHON "Build the Python package, and with APSIS_TESTS the tests that use it" OFF)
 option(APSIS_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

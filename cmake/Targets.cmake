@@ -3,6 +3,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)  # with CMAKE_UNITY_BUILD, a whole folder is one unit
 
 # What all of our own code compiles with.
 add_library(apsis_options INTERFACE)
@@ -19,6 +20,13 @@ function(apsis_stage name)
   add_library(apsis_${name} OBJECT ${ARG_SOURCES})
   target_link_libraries(apsis_${name} PUBLIC apsis_options ${ARG_USES})
   target_link_libraries(apsis_library PRIVATE apsis_${name})
+  # A file that Highway compiles once for each vector unit includes itself, so it stands alone.
+  foreach(source ${ARG_SOURCES})
+    file(STRINGS ${source} dispatch REGEX "hwy/foreach_target.h")
+    if(dispatch)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
 endfunction()
 
 # apsis_test(NAME SOURCES ... [USES ...]): one Catch2 program, run by CTest.
@@ -29,4 +37,14 @@ function(apsis_test name)
   target_compile_options(test_${name} PRIVATE -O1)
   target_link_libraries(test_${name} PRIVATE apsis_library apsis_options catch_main ${ARG_USES})
   add_test(NAME ${name} COMMAND test_${name})
+endfunction()
+
+# apsis_pytest(NAME FILE_OR_FOLDER): Python tests, with the package and the program at hand.
+function(apsis_pytest name path)
+  if(APSIS_PYTHON)
+    add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider
+                                  ${CMAKE_CURRENT_SOURCE_DIR}/${path})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT_MODIFICATION
+      "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:${PROJECT_BINARY_DIR}")
+  endif()
 endfunction()

@@ -1,4 +1,9 @@
-find_package(Catch2 2 REQUIRED)
+set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES ${PROJECT_SOURCE_DIR}/cmake/TestEnvironment.cmake)
+
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/catch3.hpp.in include/catch2/catch.hpp COPYONLY)
+  target_include_directories(Catch2::Catch2 INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/include)
+endif()
 
 add_library(catch_main STATIC catch_main.cpp)
 target_compile_options(catch_main PRIVATE -O0)

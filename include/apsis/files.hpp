@@ -1,0 +1,23 @@
+#pragma once
+
+// Results as HDF5 files, laid out in docs/formats.md. A file appears whole or not at all, and
+// replaces any of the same name. Everything here throws FileError on failure.
+
+#include <filesystem>
+#include <span>
+
+#include "apsis/field.hpp"
+#include "apsis/force.hpp"
+
+namespace apsis {
+
+void write_force(const std::filesystem::path& path, const ForceResult& result);
+void write_flux(const std::filesystem::path& path, const FluxResult& result);
+/// One group for each mode. Throws InputError unless all share one orbit and its settings.
+void write_fields(const std::filesystem::path& path, std::span<const FieldResult> modes);
+
+/// These give back exactly what was written. A force file also serves as a flux file.
+[[nodiscard]] ForceResult read_force(const std::filesystem::path& path);
+[[nodiscard]] FluxResult read_flux(const std::filesystem::path& path);
+
+}  // namespace apsis

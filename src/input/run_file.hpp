@@ -1,0 +1,26 @@
+#pragma once
+
+// The run files of docs/run-files.md.
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "table/table_file.hpp"
+
+namespace apsis {
+
+inline constexpr std::size_t most_orbits = 1'000'000;
+
+struct RunFile {
+  TableHeader header;               ///< the settings, fluxes_only and the layout
+  std::vector<Orbit> orbits;        ///< in the table's order; distinct, valid, and at least one
+  double checkpoint_interval = 60;  ///< seconds
+  std::vector<std::string> notes;   ///< what the user should hear, such as a repeated orbit
+};
+
+/// Throws InputError, naming the file, the line and the cause, for all that is wrong with it or
+/// with the list of orbits that it names, a missing file included.
+[[nodiscard]] RunFile read_run_file(const std::filesystem::path& path);
+
+}  // namespace apsis

@@ -1,0 +1,71 @@
+#pragma once
+
+// The table file of docs/formats.md, written and read one orbit at a time in bounded memory.
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "apsis/force.hpp"
+#include "table/chebyshev_grid.hpp"
+
+namespace apsis {
+
+/// The table's name inside the folder of a run.
+inline constexpr std::string_view table_file_name = "table.h5";
+
+struct TableHeader {
+  Settings settings;
+  bool fluxes_only = false;
+  std::optional<ChebyshevGrid> grid;  ///< if the rows are its orbits, in its order
+
+  friend bool operator==(const TableHeader&, const TableHeader&) = default;
+};
+
+/// The same rows give the same bytes. Nothing appears at `path` before commit().
+class TableWriter {
+ public:
+  TableWriter(const std::filesystem::path& path, const TableHeader& header);
+  TableWriter(const TableWriter&) = delete;
+  TableWriter& operator=(const TableWriter&) = delete;
+  ~TableWriter();
+
+  /// A result that has not converged is flagged. A table keeps neither the regular metric, nor
+  /// anything by l or by mode.
+  void add(const ForceResult& result);
+  void add_failed(const Orbit& orbit, std::string_view reason);
+  void commit();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+struct TableRow {
+  ForceResult result;  ///< of a failed orbit, only the orbit and the reason in `notes`
+  bool failed = false;
+};
+
+class TableReader {
+ public:
+  /// Takes the file, or the folder of a run.
+  explicit TableReader(const std::filesystem::path& path);
+  TableReader(const TableReader&) = delete;
+  TableReader& operator=(const TableReader&) = delete;
+  ~TableReader();
+
+  [[nodiscard]] const TableHeader& header() const;
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] TableRow row(std::size_t index) const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+/// What an orbit adds to a table, good to a factor of two, and the size of a table of none.
+[[nodiscard]] std::size_t estimated_row_bytes(const Orbit& orbit, const TableHeader& header);
+inline constexpr std::size_t empty_table_bytes = 100'000;
+
+}  // namespace apsis

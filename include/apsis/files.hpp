@@ -5,19 +5,23 @@
 
 #include <filesystem>
 #include <span>
+#include <vector>
 
 #include "apsis/field.hpp"
 #include "apsis/force.hpp"
 
 namespace apsis {
 
-void write_force(const std::filesystem::path& path, const ForceResult& result);
+/// Beside the Fourier series, the file holds the force at chi_j = 2 pi j / samples.
+void write_force(const std::filesystem::path& path, const ForceResult& result, int samples = 128);
 void write_flux(const std::filesystem::path& path, const FluxResult& result);
 /// One group for each mode. Throws InputError unless all share one orbit and its settings.
 void write_fields(const std::filesystem::path& path, std::span<const FieldResult> modes);
 
-/// These give back exactly what was written. A force file also serves as a flux file.
+/// These give back what was written, less any zeros that end a series. A force file also serves as
+/// a flux file.
 [[nodiscard]] ForceResult read_force(const std::filesystem::path& path);
 [[nodiscard]] FluxResult read_flux(const std::filesystem::path& path);
+[[nodiscard]] std::vector<FieldResult> read_fields(const std::filesystem::path& path);
 
 }  // namespace apsis

@@ -11,13 +11,15 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace apsis::h5 {
 
 using Shape = std::vector<std::size_t>;
 
-/// What a dataset may hold. Complex numbers are stored as h5py stores them.
+/// What a dataset may hold: double, unless a call names another. Complex numbers are stored as
+/// h5py stores them.
 template <class T>
 concept Element = std::same_as<T, double> || std::same_as<T, std::int64_t> ||
                   std::same_as<T, std::complex<double>> || std::same_as<T, char>;
@@ -67,7 +69,7 @@ class Dataset : public Node {
 
   /// Adds whole rows to a dataset made by Group::create_growing.
   template <Element T = double>
-  void append(std::span<const T> values) const;
+  void append(std::span<const std::type_identity_t<T>> values) const;
 
  private:
   friend class Group;
@@ -80,7 +82,7 @@ class Group : public Node {
 
   /// The description becomes an attribute. An empty shape means one dimension.
   template <Element T = double>
-  void write(const std::string& name, std::span<const T> values, std::string_view description,
+  void write(const std::string& name, std::span<const std::type_identity_t<T>> values, std::string_view description,
              const Shape& shape = {}) const;
 
   /// A dataset with no rows yet, each to have the shape `row`. Its memory stays bounded.

@@ -1,0 +1,2 @@
+apsis_stage(storage SOURCES common.cpp field_file.cpp hdf5.cpp pending_file.cpp result_file.cpp
+            USES HDF5::HDF5)

@@ -1,0 +1,131 @@
+// The field file of docs/formats.md.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "apsis/error.hpp"
+#include "apsis/files.hpp"
+#include "storage/common.hpp"
+
+namespace apsis {
+namespace {
+
+constexpr h5::Format field_format{"apsis-field", 1};
+
+constexpr std::string_view field_conventions =
+    "The Barack-Lousto-Sago fields h_1..h_10 of the first-order Lorenz-gauge metric perturbation "
+    "(not trace-reversed) of a mass mu = 1 on the geodesic r = p / (1 + e cos chi), with "
+    "t = phi = chi = 0 at periapsis. A mode with the attribute k is the coefficient of "
+    "exp(-i omega t); one with the attribute time is the sum over k. Slices have constant t, or if "
+    "hyperboloidal constant t - K(r), K = r + 2 ln(r/2) - 2 ln(1 - 2/r). The puncture is zero "
+    "outside the worldtube. The error is absolute, of any value and of r times any derivative.";
+
+using Rows = decltype(FieldProfile::value);
+constexpr std::size_t fields_per_row = std::tuple_size_v<Rows::value_type>;
+
+constexpr std::array<stored::Member<FieldResult, FieldProfile>, 3> profiles{
+    {{"retarded", &FieldResult::retarded, "the retarded field"},
+     {"puncture", &FieldResult::puncture, "the puncture"},
+     {"residual", &FieldResult::residual, "the retarded field less the puncture"}}};
+
+void write_rows(const h5::Group& group, const std::string& name, const Rows& rows,
+                std::string_view what) {
+  std::vector<std::complex<double>> values;
+  for (const auto& row : rows) std::ranges::copy(row, std::back_inserter(values));
+  group.write<std::complex<double>>(name, values,
+                                    fmt::format("{}: [radius, i - 1] is of h_i", what),
+                                    {rows.size(), fields_per_row});
+}
+
+Rows read_rows(const h5::Group& group, const std::string& name, std::size_t radii) {
+  const auto values =
+      stored::read_shaped<std::complex<double>>(group, name, {radii, fields_per_row});
+  Rows rows(radii);
+  for (std::size_t i = 0; i < radii; ++i) {
+    std::copy_n(&values[i * fields_per_row], fields_per_row, rows[i].begin());
+  }
+  return rows;
+}
+
+void write_mode(const h5::Group& group, const FieldResult& mode) {
+  group.set_integer("l", mode.request.l);
+  group.set_integer("m", mode.request.m);
+  if (mode.request.k) {
+    group.set_integer("k", *mode.request.k);
+    group.set_real("omega", mode.omega);
+  }
+  if (mode.request.time) group.set_real("time", *mode.request.time);
+  group.set_integer("hyperboloidal", mode.request.hyperboloidal ? 1 : 0);
+  group.set_integer("puncture_order", mode.puncture_order);
+  group.set_real("error", mode.error);
+  group.set_integer("converged", mode.converged ? 1 : 0);
+  group.write("r", mode.request.radii, "Schwarzschild radii; inf is null infinity");
+  group.write("worldtube", mode.worldtube, "the inner and the outer radius");
+  for (const auto& profile : profiles) {
+    write_rows(group, profile.name, (mode.*profile.member).value, profile.description);
+    write_rows(group, fmt::format("{}_derivative", profile.name), (mode.*profile.member).derivative,
+               fmt::format("d/dr along the slice of {}", profile.description));
+  }
+}
+
+FieldResult read_mode(const h5::Group& group) {
+  FieldResult mode;
+  mode.request.l = static_cast<int>(group.integer("l"));
+  mode.request.m = static_cast<int>(group.integer("m"));
+  if (group.has_attribute("k")) {
+    mode.request.k = static_cast<int>(group.integer("k"));
+    mode.omega = group.real("omega");
+  }
+  if (group.has_attribute("time")) mode.request.time = group.real("time");
+  mode.request.hyperboloidal = group.integer("hyperboloidal") != 0;
+  mode.puncture_order = static_cast<int>(group.integer("puncture_order"));
+  mode.error = group.real("error");
+  mode.converged = group.integer("converged") != 0;
+  mode.request.radii = group.dataset("r").read();
+  std::ranges::copy(stored::read_shaped(group, "worldtube", {2}), mode.worldtube.begin());
+  const std::size_t radii = mode.request.radii.size();
+  for (const auto& profile : profiles) {
+    (mode.*profile.member).value = read_rows(group, profile.name, radii);
+    (mode.*profile.member).derivative =
+        read_rows(group, fmt::format("{}_derivative", profile.name), radii);
+  }
+  return mode;
+}
+
+}  // namespace
+
+void write_fields(const std::filesystem::path& path, std::span<const FieldResult> modes) {
+  const auto like_the_first = [&](const FieldResult& mode) {
+    return mode.orbit == modes.front().orbit && mode.settings == modes.front().settings;
+  };
+  if (modes.empty() || !std::ranges::all_of(modes, like_the_first)) {
+    throw InputError("a field file needs at least one mode, and all of one orbit and settings");
+  }
+  const h5::NewFile file(path, field_format);
+  file.set_text("conventions", field_conventions);
+  stored::write_orbit(file, modes.front().orbit);
+  stored::write_settings(file, modes.front().settings);
+  const h5::Group all = file.create_group("modes");
+  all.set_integer("count", std::ssize(modes));
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    write_mode(all.create_group(std::to_string(i)), modes[i]);
+  }
+  file.commit();
+}
+
+std::vector<FieldResult> read_fields(const std::filesystem::path& path) {
+  const h5::Group root = h5::open(path, field_format);
+  const Orbit orbit = stored::read_orbit(root);
+  const Settings settings = stored::read_settings(root);
+  const h5::Group all = root.group("modes");
+  std::vector<FieldResult> modes;
+  for (std::int64_t i = 0, count = all.integer("count"); i < count; ++i) {
+    modes.push_back(read_mode(all.group(std::to_string(i))));
+    modes.back().orbit = orbit;
+    modes.back().settings = settings;
+  }
+  return modes;
+}
+
+}  // namespace apsis

@@ -154,8 +154,7 @@ std::shared_ptr<Object> create_file(const std::filesystem::path& path) {
   const Id creation = creation_without_times(H5P_FILE_CREATE);
   const char* const location = file->pending->location().c_str();
   file->id = Id(file->check(H5Fcreate(location, H5F_ACC_TRUNC, *creation, *access), "a header"));
-  file->pending->trim(0);  // H5Fcreate gave the room back, and has written nothing yet
-  file->make_room(0);
+  file->pending->trim(file->size());  // H5Fcreate emptied the file, and so gave the room back
   return root_of(file);
 }
 
@@ -329,8 +328,7 @@ void NewFile::commit() const {
   const Turn turn;
   OpenFile& file = *object().file;
   file.check(H5Fflush(*file.id, H5F_SCOPE_LOCAL), "its end");
-  hsize_t size = 0;
-  file.check(H5Fget_filesize(*file.id, &size), "its end");
+  const std::size_t size = file.size();
   file.check(H5Fclose(file.id.release()), "its end");
   file.pending->trim(size);
   file.pending->commit();

@@ -73,6 +73,12 @@ struct OpenFile {
     pending->reserve(promised);
   }
 
+  [[nodiscard]] std::size_t size() const {
+    hsize_t bytes = 0;
+    check(H5Fget_filesize(*id, &bytes), "its size");
+    return bytes;
+  }
+
   /// Passes on a status or an identifier, unless it is HDF5's mark of failure.
   template <class Status>
   Status check(Status status, std::string_view what) const {

@@ -1,0 +1,94 @@
+#include "table/chebyshev_grid.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "apsis/error.hpp"
+
+namespace apsis {
+namespace {
+
+double to_ten_digits(double value) {
+  const double scale = std::pow(10.0, 9 - std::floor(std::log10(value)));
+  return std::round(value * scale) / scale;
+}
+
+void require_axis(std::string_view name, double first, double last, int count) {
+  if (!(last - first >= 1e-3 * last && last > first && std::isfinite(last))) {
+    throw InputError(fmt::format(
+        "{} runs from {} to {}: for interpolation it must rise, by at least a thousandth", name,
+        first, last));
+  }
+  if (count < ChebyshevGrid::fewest_nodes || count > ChebyshevGrid::most_nodes) {
+    throw InputError(fmt::format("{} has count = {}: for interpolation it must lie from {} to {}",
+                                 name, count, ChebyshevGrid::fewest_nodes,
+                                 ChebyshevGrid::most_nodes));
+  }
+}
+
+}  // namespace
+
+bool TableDomain::contains(const Orbit& orbit) const {
+  const double gap = gap_of(orbit);
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() * (8 + largest_gap);
+  return orbit.e >= smallest_e && orbit.e <= largest_e && gap >= smallest_gap - rounding &&
+         gap <= largest_gap + rounding;
+}
+
+Axis::Axis(double first, double last, int count, double below, double beyond)
+    : below_(below),
+      beyond_(beyond),
+      middle_((u(last) + u(first)) / 2),
+      half_width_((u(last) - u(first)) / 2),
+      nodes_{first} {
+  for (int j = 1; j + 1 < count; ++j) {
+    const double fraction = static_cast<double>(j) / (count - 1);
+    const double ratio = std::exp(middle_ - half_width_ * std::cos(std::numbers::pi * fraction));
+    nodes_.push_back(to_ten_digits((ratio + below) / (1 + ratio / beyond)));
+  }
+  nodes_.push_back(last);
+}
+
+double Axis::u(double v) const { return std::log((v - below_) / (1 - v / beyond_)); }
+
+double Axis::x(double v) const { return (u(v) - middle_) / half_width_; }
+
+double Axis::dx_dv(double v) const { return (1 / (v - below_) + 1 / (beyond_ - v)) / half_width_; }
+
+std::size_t Axis::interval(double v) const {
+  const auto inner = nodes_.begin() + 1;
+  return static_cast<std::size_t>(std::upper_bound(inner, nodes_.end() - 1, v) - inner);
+}
+
+Axis ChebyshevGrid::gap_axis() const {
+  return {domain.smallest_gap, domain.largest_gap, gap_nodes, 0, -60};
+}
+
+// The mirror image of the separatrix, p = 6 - 2e, lies at e = -gap / 4.
+Axis ChebyshevGrid::e_axis() const {
+  return {domain.smallest_e, domain.largest_e, e_nodes, -domain.smallest_gap / 2, 1};
+}
+
+std::vector<Orbit> ChebyshevGrid::orbits() const {
+  const Axis gaps = gap_axis();
+  const Axis eccentricities = e_axis();
+  std::vector<Orbit> all;
+  for (const double e : eccentricities.nodes()) {
+    for (const double gap : gaps.nodes()) all.push_back(orbit_at(gap, e));
+  }
+  return all;
+}
+
+void validate(const ChebyshevGrid& grid) {
+  const TableDomain& domain = grid.domain;
+  require_axis("gap", domain.smallest_gap, domain.largest_gap, grid.gap_nodes);
+  require_axis("e", domain.smallest_e, domain.largest_e, grid.e_nodes);
+  require_bound(orbit_at(domain.smallest_gap, domain.smallest_e));
+  require_bound(orbit_at(domain.smallest_gap, domain.largest_e));
+}
+
+}  // namespace apsis

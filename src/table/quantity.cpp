@@ -1,0 +1,106 @@
+#include "table/quantity.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace apsis {
+namespace {
+
+double whole_power(double base, int exponent) {
+  double result = 1;
+  for (int i = 0; i < exponent; ++i) result *= base;
+  return result;
+}
+
+Interpolated power_of_e(double e, int order) {
+  return {.value = whole_power(e, order), .d_de = order * whole_power(e, order - 1)};
+}
+
+/// The factor is exact.
+Interpolated times(const Interpolated& factor, const Interpolated& x) {
+  return {.value = factor.value * x.value,
+          .d_dp = factor.d_dp * x.value + factor.value * x.d_dp,
+          .d_de = factor.d_de * x.value + factor.value * x.d_de,
+          .error = factor.value * x.error};
+}
+
+}  // namespace
+
+Interpolated Scaling::at(const Orbit& orbit) const {
+  const double e = orbit.e;
+  const double d = gap_of(orbit) * (gap_of(orbit) + 4 * e);
+  const double value =
+      std::pow(orbit.p, p) * std::pow(1 - e * e, one_minus_e2) * std::pow(d, separatrix);
+  return {.value = value,
+          .d_dp = value * (p / orbit.p + separatrix * 2 * (orbit.p - 6) / d),
+          .d_de = value * e * (-2 * one_minus_e2 / (1 - e * e) - 8 * separatrix / d)};
+}
+
+// Errors that vary smoothly pass through unchanged, and those that jump from node to node are
+// magnified by the Lebesgue constant, about 2 along each axis, but also show in Surface::error.
+double inherited_error(std::span<const double> node_errors, const Place& place) {
+  double largest = 0;
+  for (const std::size_t node : place.corners) largest = std::max(largest, node_errors[node]);
+  return 2 * largest;
+}
+
+ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Sample> samples,
+                               const Scaling& scaling, int order)
+    : scaling_(scaling), order_(order) {
+  std::vector<double> values;
+  for (const Sample& sample : samples) {
+    const double scale = scaling.at(sample.orbit).value;
+    const double power = whole_power(sample.orbit.e, order);
+    values.push_back(sample.value / scale);
+    node_errors_.push_back(power > 0 ? sample.error / (scale * power) : 0);
+  }
+  surface_ = grid.fit(values, {.order = order});
+}
+
+Interpolated ScalarQuantity::at(const Orbit& orbit, const Place& place) const {
+  Interpolated smooth = surface_.with_derivatives(place);
+  smooth.error = surface_.error() + inherited_error(node_errors_, place);
+  return times(scaling_.at(orbit), times(power_of_e(orbit.e, order_), smooth));
+}
+
+SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples,
+                               const Scaling& scaling)
+    : scaling_(scaling) {
+  std::vector<double> scales;
+  for (const Sample& sample : samples) scales.push_back(scaling.at(sample.orbit).value);
+  std::vector<double> values(samples.size());
+  for (std::size_t n = 0; n < samples.front().coefficients.size(); ++n) {
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      values[i] = samples[i].coefficients[n] / scales[i];
+    }
+    // The first harmonic over e drives de/dt and the periapsis, however small e is.
+    const int order = static_cast<int>(n);
+    vanishing_.push_back(order <= 1 ? Vanishing{order, true}
+                                    : Vanishing{grid.feasible_order(order), false});
+    surfaces_.push_back(grid.fit(values, vanishing_.back()));
+  }
+}
+
+std::vector<double> SeriesQuantity::values(const Orbit& orbit, const Place& place,
+                                           std::size_t count) const {
+  const double scale = scaling_.at(orbit).value;
+  std::vector<double> coefficients(count);
+  for (std::size_t n = 0; n < count; ++n) {
+    coefficients[n] = scale * whole_power(orbit.e, vanishing_[n].order) * surfaces_[n].value(place);
+  }
+  return coefficients;
+}
+
+std::vector<Interpolated> SeriesQuantity::at(const Orbit& orbit, const Place& place) const {
+  const Interpolated scale = scaling_.at(orbit);
+  std::vector<Interpolated> coefficients;
+  for (std::size_t n = 0; n < surfaces_.size(); ++n) {
+    const Interpolated power = power_of_e(orbit.e, vanishing_[n].order);
+    Interpolated scaled = times(power, surfaces_[n].with_derivatives(place));
+    scaled.error = surfaces_[n].error() * (vanishing_[n].with_its_error ? power.value : 1);
+    coefficients.push_back(times(scale, scaled));
+  }
+  return coefficients;
+}
+
+}  // namespace apsis

@@ -277,8 +277,8 @@ Group Group::create_group(const std::string& name) const {
 }
 
 template <Element T>
-void Group::write(const std::string& name, std::span<const std::type_identity_t<T>> values, std::string_view description,
-                  const Shape& shape) const {
+void Group::write(const std::string& name, std::span<const std::type_identity_t<T>> values,
+                  std::string_view description, const Shape& shape) const {
   const Turn turn;
   const Shape whole = shape.empty() ? Shape{values.size()} : shape;
   if (whole.front() * row_size(whole) != values.size()) throw std::logic_error("a shape is wrong");
@@ -357,12 +357,13 @@ Group open(const std::filesystem::path& path, std::span<const Format> formats) {
   return root;
 }
 
-#define APSIS_INSTANTIATE(T)                                                                 \
-  template std::vector<T> Dataset::read<T>(std::size_t, std::size_t) const;                  \
-  template void Dataset::append<T>(std::span<const T>) const;                                \
-  template void Group::write<T>(const std::string&, std::span<const T>, std::string_view,    \
-                                const Shape&) const;                                         \
-  template Dataset Group::create_growing<T>(const std::string&, std::string_view, const Shape&) const;
+#define APSIS_INSTANTIATE(T)                                                                    \
+  template std::vector<T> Dataset::read<T>(std::size_t, std::size_t) const;                     \
+  template void Dataset::append<T>(std::span<const T>) const;                                   \
+  template void Group::write<T>(const std::string&, std::span<const T>, std::string_view,       \
+                                const Shape&) const;                                            \
+  template Dataset Group::create_growing<T>(const std::string&, std::string_view, const Shape&) \
+      const;
 APSIS_INSTANTIATE(double)
 APSIS_INSTANTIATE(std::int64_t)
 APSIS_INSTANTIATE(std::complex<double>)

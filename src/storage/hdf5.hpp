@@ -22,7 +22,7 @@ using Shape = std::vector<std::size_t>;
 /// h5py stores them.
 template <class T>
 concept Element = std::same_as<T, double> || std::same_as<T, std::int64_t> ||
-                  std::same_as<T, std::complex<double>> || std::same_as<T, char>;
+    std::same_as<T, std::complex<double>> || std::same_as<T, char>;
 
 /// What a file says it is. A reader refuses other names, and versions above its own.
 struct Format {
@@ -82,8 +82,8 @@ class Group : public Node {
 
   /// The description becomes an attribute. An empty shape means one dimension.
   template <Element T = double>
-  void write(const std::string& name, std::span<const std::type_identity_t<T>> values, std::string_view description,
-             const Shape& shape = {}) const;
+  void write(const std::string& name, std::span<const std::type_identity_t<T>> values,
+             std::string_view description, const Shape& shape = {}) const;
 
   /// A dataset with no rows yet, each to have the shape `row`. Its memory stays bounded.
   template <Element T = double>

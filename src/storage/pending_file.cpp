@@ -48,7 +48,8 @@ PendingFile::PendingFile(const fs::path& target) : target_(followed(target)) {
   if (exists && ::access(target_.c_str(), W_OK) != 0) fail(errno);
 
   std::random_device random;
-  location_ = folder_of(target_) / fmt::format("{}{:08x}{:08x}", pending_prefix, random(), random());
+  location_ =
+      folder_of(target_) / fmt::format("{}{:08x}{:08x}", pending_prefix, random(), random());
   descriptor_ = ::open(location_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail(errno);
   if (exists) ::fchmod(descriptor_, existing.st_mode & 0777);

@@ -241,7 +241,8 @@ void write_force(const std::filesystem::path& path, const ForceResult& result, i
   write_flux_part(file, result);
   file.set_text("method", name(result.method));
   file.set_integer("puncture_order", result.puncture_order);
-  for (const auto& scalar : stored::force_scalars) file.set_real(scalar.name, result.*scalar.member);
+  for (const auto& scalar : stored::force_scalars)
+    file.set_real(scalar.name, result.*scalar.member);
   for (const Part& part : parts) write_part(file, part, result);
   file.group("by_l").write(
       "redshift", column<double>(result.by_l, std::mem_fn(&MultipoleContribution::redshift)),

@@ -21,7 +21,8 @@ struct BalanceLaw {
   }
 };
 
-/// The inverse of d(E, L)/d(p, e). The two terms of de/dt cancel to order e^2, and at e = 0 it is 0.
+/// The inverse of d(E, L)/d(p, e). The two terms of de/dt cancel to order e^2, and at e = 0 it is
+/// 0.
 struct BalanceLaws {
   BalanceLaw p;
   BalanceLaw e;
@@ -33,8 +34,9 @@ struct BalanceLaws {
   const double common = std::sqrt(p - 3 - e2) / ((p - 6 - 2 * e) * (p - 6 + 2 * e));
   const double root = p * std::sqrt(p * ((p - 2) * (p - 2) - 4 * e2));
   const double over_e = e > 0 ? common / (p * e) : 0;
-  return {.p = {2 * common * root, -2 * common * (p - 4) * (p - 4)},
-          .e = {-over_e * root * (p - 6 - 2 * e2), over_e * (1 - e2) * ((p - 2) * (p - 6) + 4 * e2)}};
+  return {
+      .p = {2 * common * root, -2 * common * (p - 4) * (p - 4)},
+      .e = {-over_e * root * (p - 6 - 2 * e2), over_e * (1 - e2) * ((p - 2) * (p - 6) + 4 * e2)}};
 }
 
 }  // namespace apsis

@@ -51,7 +51,8 @@ struct ChebyshevGrid {
   friend bool operator==(const ChebyshevGrid&, const ChebyshevGrid&) = default;
 };
 
-/// Throws InputError unless both ranges rise, hold only bound orbits, and have a fit count of nodes.
+/// Throws InputError unless both ranges rise, hold only bound orbits, and have a fit count of
+/// nodes.
 void validate(const ChebyshevGrid& grid);
 
 }  // namespace apsis

@@ -63,7 +63,7 @@ class Interpolator {
   Axis e_;
   /// Square matrices, by columns, that take values along an axis to coefficients.
   std::vector<double> gap_fit_;
-  std::vector<double> e_fit_off_zero_;                          ///< ignores a node at e = 0
+  std::vector<double> e_fit_off_zero_;                         ///< ignores a node at e = 0
   std::array<std::vector<double>, highest_order + 1> e_fits_;  ///< least squares, by order
 };
 

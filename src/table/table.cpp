@@ -30,22 +30,25 @@ constexpr std::size_t components_per_part = 3;
 std::vector<ForceResult> read_nodes(const TableReader& file, const std::string& name) {
   if (!file.header().grid) {
     throw InputError(fmt::format(
-        "{} cannot be interpolated: its run file needs a [grid] with layout = \"chebyshev\"", name));
+        "{} cannot be interpolated: its run file needs a [grid] with layout = \"chebyshev\"",
+        name));
   }
   const std::vector<Orbit> expected = file.header().grid->orbits();
-  if (file.size() != expected.size()) {
+  if (file.size() < expected.size()) {
     throw FileError(fmt::format("{} is damaged: it has {} orbits, and its grid needs {}", name,
                                 file.size(), expected.size()));
   }
   std::vector<ForceResult> nodes;
   for (const auto [p, e] : expected) {
     TableRow row = file.row(nodes.size());
-    if (!(std::abs(row.result.orbit.p - p) <= 1e-8 * p && std::abs(row.result.orbit.e - e) <= 1e-8)) {
+    if (!(std::abs(row.result.orbit.p - p) <= 1e-8 * p &&
+          std::abs(row.result.orbit.e - e) <= 1e-8)) {
       throw FileError(fmt::format("{} is damaged: row {} is not on its grid", name, nodes.size()));
     }
     if (row.failed) {
-      throw InputError(fmt::format("{} cannot be interpolated: the orbit p = {}, e = {} failed ({})",
-                                   name, p, e, stored::join_lines(row.result.notes)));
+      throw InputError(
+          fmt::format("{} cannot be interpolated: the orbit p = {}, e = {} failed ({})", name, p, e,
+                      stored::join_lines(row.result.notes)));
     }
     nodes.push_back(std::move(row.result));
   }
@@ -166,11 +169,11 @@ class Table::Model {
 
   [[nodiscard]] Place place(const Orbit& orbit, bool derivatives = true) const {
     if (domain.contains(orbit)) return grid_.place(orbit, derivatives);
-    throw InputError(fmt::format(
-        "p = {}, e = {} is outside the table, which covers {} <= e <= {} and "
-        "{:g} + 2e <= p <= {:g} + 2e",
-        orbit.p, orbit.e, domain.smallest_e, domain.largest_e, 6 + domain.smallest_gap,
-        6 + domain.largest_gap));
+    throw InputError(
+        fmt::format("p = {}, e = {} is outside the table, which covers {} <= e <= {} and "
+                    "{:g} + 2e <= p <= {:g} + 2e",
+                    orbit.p, orbit.e, domain.smallest_e, domain.largest_e, 6 + domain.smallest_gap,
+                    6 + domain.largest_gap));
   }
 
   [[nodiscard]] bool has_force() const { return force_.has_value(); }
@@ -205,13 +208,13 @@ ForceParts<InterpolatedSeries> Table::series(const Orbit& orbit) const {
   const auto part = [&](std::size_t first) -> InterpolatedSeries {
     const PartCoefficients coefficients = model_->force().part(first, orbit, place);
     const double apoapsis = orbit.p / (1 - orbit.e);
-    return {.value = coefficients.series(first, &Interpolated::value),
-            .d_dp = coefficients.series(first, &Interpolated::d_dp),
-            .d_de = coefficients.series(first, &Interpolated::d_de),
-            .error = coefficients.inherited_error +
-                     std::max({coefficients.interpolation_error(0),
-                               coefficients.interpolation_error(1),
-                               apoapsis * coefficients.interpolation_error(2)})};
+    return {
+        .value = coefficients.series(first, &Interpolated::value),
+        .d_dp = coefficients.series(first, &Interpolated::d_dp),
+        .d_de = coefficients.series(first, &Interpolated::d_de),
+        .error = coefficients.inherited_error +
+                 std::max({coefficients.interpolation_error(0), coefficients.interpolation_error(1),
+                           apoapsis * coefficients.interpolation_error(2)})};
   };
   return {part(0), part(components_per_part)};
 }

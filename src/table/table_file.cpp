@@ -198,7 +198,8 @@ class TableWriter::State {
     Record row;
     Record whole{result};
     for (const auto& column : reals_.columns) {
-      column.of(row) = status == failed ? std::numeric_limits<double>::quiet_NaN() : column.of(whole);
+      column.of(row) =
+          status == failed ? std::numeric_limits<double>::quiet_NaN() : column.of(whole);
     }
     row.orbit = result.orbit;
     row.status = status;
@@ -277,7 +278,8 @@ class TableReader::State {
     if (header.fluxes_only) return;
     harmonics_ = root.dataset("harmonics");
     const h5::Shape shape = harmonics_->shape();
-    if (shape != h5::Shape{shape.front(), series_per_row}) harmonics_->damaged("the shape is wrong");
+    if (shape != h5::Shape{shape.front(), series_per_row})
+      harmonics_->damaged("the shape is wrong");
   }
 
   TableRow row(std::size_t index) {

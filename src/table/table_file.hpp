@@ -18,7 +18,7 @@ inline constexpr std::string_view table_file_name = "table.h5";
 struct TableHeader {
   Settings settings;
   bool fluxes_only = false;
-  std::optional<ChebyshevGrid> grid;  ///< if the rows are its orbits, in its order
+  std::optional<ChebyshevGrid> grid;  ///< if the first rows are its orbits, in its order
 
   friend bool operator==(const TableHeader&, const TableHeader&) = default;
 };

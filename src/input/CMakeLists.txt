@@ -1,0 +1,3 @@
+apsis_stage(input
+  SOURCES duration.cpp numbers.cpp orbit_list.cpp run_file.cpp text.cpp toml_reader.cpp
+  USES tomlplusplus::tomlplusplus)

@@ -1,18 +1,75 @@
-#include <stdexcept>
+#include <fmt/core.h>
 
+#include <cstdio>
+
+#include "apsis/error.hpp"
 #include "command.hpp"
+#include "storage/pending_file.hpp"
+#include "table/export.hpp"
 
 namespace apsis::app {
 namespace {
 
+ExportFormat export_format_named(const std::string& text) {
+  if (text == "csv") return ExportFormat::csv;
+  if (text == "orbits") return ExportFormat::orbits;
+  if (text == "few") return ExportFormat::few;
+  throw InputError(fmt::format("format \"{}\" is unknown: use csv, orbits or few", text));
+}
+
 class ExportCommand final : public Command {
  public:
   Usage usage() override {
-    return {
-        .name = "export", .summary = "Not written yet", .options = {}, .example = "apsis export"};
+    return {.name = "export",
+            .summary = "Write a table or a result as CSV, or as FastEMRIWaveforms' flux table",
+            .options = {{"SOURCE", "", &source_, "A run's folder, a table, or a force or flux file",
+                         true},
+                        {"--format", "NAME", &format_,
+                         "csv: the force at each chi; orbits: a row for each orbit; few"},
+                        {"--samples", "N", &samples_, "Write the force at chi = 2 pi j / N"},
+                        {"--output", "FILE", &output_, "Write here, not to standard output"},
+                        {"--overwrite", "", &overwrite_, "Replace the output if it exists"}},
+            .example = "apsis export my-run --format csv --output force.csv"};
   }
 
-  ExitCode run() override { throw std::runtime_error("export is not written yet"); }
+  ExitCode run() override {
+    const ExportFormat format = export_format_named(format_);
+    std::error_code ignored;
+    if (!std::filesystem::exists(source_, ignored)) {
+      throw InputError(fmt::format("{} does not exist", source_));
+    }
+    std::optional<PendingFile> file;
+    if (!output_.empty()) {
+      require_writable(output_, overwrite_);
+      if (std::filesystem::equivalent(source_, output_, ignored)) {
+        throw InputError(fmt::format("{} cannot be both the source and the output", output_));
+      }
+      file.emplace(output_);
+    }
+    const ExportReport report = export_text(source_, format, samples_, [&](std::string_view text) {
+      if (file) return file->append(text);
+      std::fwrite(text.data(), 1, text.size(), stdout);
+    });
+    if (file) file->commit();
+
+    if (report.off_few_grid) {
+      fmt::print(stderr,
+                 "apsis: these rows are for the table's own orbits; FastEMRIWaveforms needs its "
+                 "33 x 50 grid, which a run file gets from [grid] with layout = \"few\"\n");
+    }
+    if (report.flagged + report.failed == 0) return ExitCode::done;
+    fmt::print(stderr,
+               "apsis: orbits that miss the tolerance: {}; that failed, and are left out: {}\n",
+               report.flagged, report.failed);
+    return ExitCode::flagged;
+  }
+
+ private:
+  std::string source_;
+  std::string format_ = "csv";
+  int samples_ = 64;
+  std::string output_;
+  bool overwrite_ = false;
 };
 
 }  // namespace

@@ -11,8 +11,6 @@
 namespace apsis {
 namespace {
 
-constexpr h5::Format field_format{"apsis-field", 1};
-
 constexpr std::string_view field_conventions =
     "The Barack-Lousto-Sago fields h_1..h_10 of the first-order Lorenz-gauge metric perturbation "
     "(not trace-reversed) of a mass mu = 1 on the geodesic r = p / (1 + e cos chi), with "
@@ -102,7 +100,7 @@ void write_fields(const std::filesystem::path& path, std::span<const FieldResult
   if (modes.empty() || !std::ranges::all_of(modes, like_the_first)) {
     throw InputError("a field file needs at least one mode, and all of one orbit and settings");
   }
-  const h5::NewFile file(path, field_format);
+  const h5::NewFile file(path, stored::field_format);
   file.set_text("conventions", field_conventions);
   stored::write_orbit(file, modes.front().orbit);
   stored::write_settings(file, modes.front().settings);
@@ -115,7 +113,7 @@ void write_fields(const std::filesystem::path& path, std::span<const FieldResult
 }
 
 std::vector<FieldResult> read_fields(const std::filesystem::path& path) {
-  const h5::Group root = h5::open(path, field_format);
+  const h5::Group root = h5::open(path, stored::field_format);
   const Orbit orbit = stored::read_orbit(root);
   const Settings settings = stored::read_settings(root);
   const h5::Group all = root.group("modes");

@@ -94,11 +94,15 @@ void PendingFile::trim(std::size_t size) {
   reserved_ = size;
 }
 
-void PendingFile::commit() {
-  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
+void PendingFile::commit_unsynced() {
   if (::close(std::exchange(descriptor_, -1)) != 0) fail(errno);
   if (std::rename(location_.c_str(), target_.c_str()) != 0) fail(errno);
   location_.clear();
+}
+
+void PendingFile::commit() {
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
+  commit_unsynced();
   // Not every file system can synchronise a folder, and the file is in place either way.
   const int folder = ::open(folder_of(target_).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (folder >= 0) {

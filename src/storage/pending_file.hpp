@@ -27,6 +27,9 @@ class PendingFile {
 
   /// Forces the contents to the disk, renames the file, and forces the new name to the disk.
   void commit();
+  /// Renames the file without waiting for the disk. It survives the process, but a loss of power
+  /// may leave it damaged, so it needs a checksum of its own.
+  void commit_unsynced();
 
  private:
   [[noreturn]] void fail(int error) const;

@@ -13,9 +13,6 @@
 namespace apsis {
 namespace {
 
-constexpr h5::Format force_format{"apsis-force", 1};
-constexpr h5::Format flux_format{"apsis-flux", 1};
-
 constexpr std::array<stored::Member<ForceSeries, FourierSeries>, 3> components{
     {{"t", &ForceSeries::t}, {"r", &ForceSeries::r}, {"phi", &ForceSeries::phi}}};
 
@@ -226,18 +223,18 @@ void write_samples(const h5::Group& group, const ForceResult& result, int sample
 }  // namespace
 
 void write_flux(const std::filesystem::path& path, const FluxResult& result) {
-  const h5::NewFile file(path, flux_format);
+  const h5::NewFile file(path, stored::flux_format);
   write_flux_part(file, result);
   file.commit();
 }
 
 FluxResult read_flux(const std::filesystem::path& path) {
-  return read_flux_part(h5::open(path, std::array{flux_format, force_format}));
+  return read_flux_part(h5::open(path, std::array{stored::flux_format, stored::force_format}));
 }
 
 void write_force(const std::filesystem::path& path, const ForceResult& result, int samples) {
   if (samples < 1) throw InputError(fmt::format("samples = {} must be at least 1", samples));
-  const h5::NewFile file(path, force_format);
+  const h5::NewFile file(path, stored::force_format);
   write_flux_part(file, result);
   file.set_text("method", name(result.method));
   file.set_integer("puncture_order", result.puncture_order);
@@ -260,7 +257,7 @@ void write_force(const std::filesystem::path& path, const ForceResult& result, i
 }
 
 ForceResult read_force(const std::filesystem::path& path) {
-  const h5::Group root = h5::open(path, force_format);
+  const h5::Group root = h5::open(path, stored::force_format);
   ForceResult result;
   static_cast<FluxResult&>(result) = read_flux_part(root);
   result.method = root.text("method") == name(Method::point_source) ? Method::point_source

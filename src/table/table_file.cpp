@@ -13,7 +13,6 @@
 namespace apsis {
 namespace {
 
-constexpr h5::Format table_format{"apsis-table", 1};
 constexpr std::size_t page_rows = 128;  // rows pass to and from HDF5 this many at a time
 constexpr std::size_t series_per_row = stored::force_columns.size();
 
@@ -179,7 +178,7 @@ std::filesystem::path table_in(const std::filesystem::path& path) {
 class TableWriter::State {
  public:
   State(const std::filesystem::path& path, const TableHeader& header)
-      : file_(path, table_format),
+      : file_(path, stored::table_format),
         reals_{real_columns(header.fluxes_only), {}},
         integers_{integer_columns(header.fluxes_only), {}},
         notes_(file_.create_growing<char>("notes", "UTF-8 text, one note to a line")) {
@@ -267,7 +266,7 @@ void TableWriter::commit() { state_->commit(); }
 class TableReader::State {
  public:
   explicit State(const std::filesystem::path& path)
-      : root(h5::open(table_in(path), table_format)),
+      : root(h5::open(table_in(path), stored::table_format)),
         header(read_header(root)),
         size(root.dataset("p").shape().front()),
         reals_{real_columns(header.fluxes_only), {}},

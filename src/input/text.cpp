@@ -165,7 +165,7 @@ std::string suggestion(std::string_view name, std::span<const std::string_view> 
                : edit_distance(word, folded(candidate));
   };
   const std::string_view nearest = *std::ranges::min_element(known, {}, distance);
-  if (2 * distance(nearest) <= nearest.size() + (word.starts_with(nearest.front()) ? 1 : 0)) {
+  if (distance(nearest) <= std::max<std::size_t>(nearest.size() > 2 ? 2 : 0, nearest.size() / 3)) {
     return fmt::format("did you mean \"{}\"?", nearest);
   }
   std::string all;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <hdf5.h>
 
+#include <cstdlib>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -89,6 +90,9 @@ struct OpenFile {
       return 0;
     };
     H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+    // HDF5 leaks what it could not read, and would fill a line with complaints as the program ends.
+    [[maybe_unused]] static const int silenced =
+        std::atexit([] { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); });
     throw FileError(pending ? fmt::format("cannot write {} to {}: {}", what, name, cause)
                             : fmt::format("{} is damaged: cannot read {} ({})", name, what, cause));
   }

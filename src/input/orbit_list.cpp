@@ -70,6 +70,15 @@ struct Line {
   bool comment = false;
 };
 
+/// A cell that a spreadsheet could not fill starts with # too, and must not pass for a comment.
+bool is_comment(std::string_view line) {
+  constexpr std::array<std::string_view, 7> errors{"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                                   "#NUM!",   "#REF!", "#VALUE!"};
+  line.remove_prefix(line.find_first_not_of("\t \""));
+  return line.starts_with('#') &&
+         std::ranges::none_of(errors, [&](auto error) { return line.starts_with(error); });
+}
+
 std::vector<Line> lines_with_content(std::string_view text) {
   std::vector<Line> lines;
   std::size_t number = 0;
@@ -77,7 +86,7 @@ std::vector<Line> lines_with_content(std::string_view text) {
     ++number;
     const std::size_t start = line.find_first_not_of("\t;|, \"\f");
     if (start == std::string_view::npos) continue;
-    const bool comment = line[start] == '#' && line.find_first_not_of("\t \"") == start;
+    const bool comment = is_comment(line);
     lines.push_back({number, comment ? line.substr(start + 1) : line, comment});
   }
   return lines;

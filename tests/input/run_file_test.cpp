@@ -163,6 +163,7 @@ TEST_CASE("an orbit list that is wrong or ambiguous is refused, with its line") 
              {"p,e\n10,0,1\n", "line 2: the row has 3 cells"},
              {"p,e\n10,\n", "line 2: e is missing"},
              {"p,e\n10,0.1\nTotal,1\n", "line 3: p = \"Total\" is not a number"},
+             {"p,e\n#N/A,0.1\n10,0.1\n", "line 2: p = \"#N/A\""},
              {"p;e\n7,500;0.1\n", "ambiguous"},
              {"1O,0.1\n12,0.3\n", "line 1"},
              {"gap,e\n10,0.1\n", "line 1: \"gap,e\""},

@@ -53,7 +53,7 @@ inline ForceResult synthetic_result(const Orbit& orbit) {
   const auto series = [&](std::size_t c, bool even) {
     FourierSeries fit = interpolate_periodic(samples[c]);
     (even ? fit.sine : fit.cosine).clear();
-    truncate(fit, 1e-12 * std::pow(p, c < 3 ? -3 : -5));
+    truncate(fit, 1e-12 * std::pow(orbit.p, c < 3 ? -3 : -5));
     return fit;
   };
   const double absorbed = std::pow(p, -4);

@@ -80,8 +80,7 @@ class Table {
   [[nodiscard]] bool has_force() const;
 
   [[nodiscard]] ForceParts<Components<Interpolated>> force(const Orbit& orbit, double chi) const;
-  /// The sum of both parts and nothing else, for the inner loop of an integrator.
-  [[nodiscard]] Components<double> total_force(const Orbit& orbit, double chi) const;
+  /// Costs the same as the force at one chi.
   [[nodiscard]] ForceParts<InterpolatedSeries> series(const Orbit& orbit) const;
 
   [[nodiscard]] InterpolatedFluxes fluxes(const Orbit& orbit) const;

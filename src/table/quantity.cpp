@@ -58,7 +58,7 @@ ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Sample>
 }
 
 Interpolated ScalarQuantity::at(const Orbit& orbit, const Place& place) const {
-  Interpolated smooth = surface_.with_derivatives(place);
+  Interpolated smooth = surface_.at(place);
   smooth.error = surface_.error() + inherited_error(node_errors_, place);
   return times(scaling_.at(orbit), times(power_of_e(orbit.e, order_), smooth));
 }
@@ -81,22 +81,12 @@ SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample>
   }
 }
 
-std::vector<double> SeriesQuantity::values(const Orbit& orbit, const Place& place,
-                                           std::size_t count) const {
-  const double scale = scaling_.at(orbit).value;
-  std::vector<double> coefficients(count);
-  for (std::size_t n = 0; n < count; ++n) {
-    coefficients[n] = scale * whole_power(orbit.e, vanishing_[n].order) * surfaces_[n].value(place);
-  }
-  return coefficients;
-}
-
 std::vector<Interpolated> SeriesQuantity::at(const Orbit& orbit, const Place& place) const {
   const Interpolated scale = scaling_.at(orbit);
   std::vector<Interpolated> coefficients;
   for (std::size_t n = 0; n < surfaces_.size(); ++n) {
     const Interpolated power = power_of_e(orbit.e, vanishing_[n].order);
-    Interpolated scaled = times(power, surfaces_[n].with_derivatives(place));
+    Interpolated scaled = times(power, surfaces_[n].at(place));
     scaled.error = surfaces_[n].error() * (vanishing_[n].with_its_error ? power.value : 1);
     coefficients.push_back(times(scale, scaled));
   }

@@ -55,9 +55,6 @@ class SeriesQuantity {
   /// All samples have the same number of coefficients.
   SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples, const Scaling& scaling);
 
-  /// The first `count` coefficients.
-  [[nodiscard]] std::vector<double> values(const Orbit& orbit, const Place& place,
-                                           std::size_t count) const;
   /// All the coefficients, with the errors of interpolation alone.
   [[nodiscard]] std::vector<Interpolated> at(const Orbit& orbit, const Place& place) const;
 

@@ -67,10 +67,8 @@ double tail(const MatrixXd& coefficients, Index columns) {
 
 }  // namespace
 
-double Surface::value(const Place& place) const { return dot(coefficients_, place.basis); }
-
-Interpolated Surface::with_derivatives(const Place& place) const {
-  return {.value = value(place),
+Interpolated Surface::at(const Place& place) const {
+  return {.value = dot(coefficients_, place.basis),
           .d_dp = dot(coefficients_, place.d_dp),
           .d_de = dot(coefficients_, place.d_de),
           .error = 0};
@@ -117,18 +115,16 @@ Surface Interpolator::fit(std::span<const double> values, Vanishing vanishing) c
   return surface;
 }
 
-Place Interpolator::place(const Orbit& orbit, bool derivatives) const {
+Place Interpolator::place(const Orbit& orbit) const {
   const double gap = gap_of(orbit);
   const Polynomials in_gap(gap_.x(gap), size_of(gap_));
   const Polynomials in_e(e_.x(orbit.e), size_of(e_));
   Place place;
   place.basis = outer_product(in_gap.value, in_e.value);
-  if (derivatives) {
-    place.d_dp = outer_product(gap_.dx_dv(gap) * in_gap.slope, in_e.value);
-    place.d_de = outer_product(in_gap.value, e_.dx_dv(orbit.e) * in_e.slope);
-    // At fixed p the gap shrinks as e grows.
-    for (std::size_t i = 0; i < place.d_de.size(); ++i) place.d_de[i] -= 2 * place.d_dp[i];
-  }
+  place.d_dp = outer_product(gap_.dx_dv(gap) * in_gap.slope, in_e.value);
+  place.d_de = outer_product(in_gap.value, e_.dx_dv(orbit.e) * in_e.slope);
+  // At fixed p the gap shrinks as e grows.
+  for (std::size_t i = 0; i < place.d_de.size(); ++i) place.d_de[i] -= 2 * place.d_dp[i];
   const std::size_t stride = gap_.nodes().size();
   const std::size_t first = gap_.interval(gap) + stride * e_.interval(orbit.e);
   place.corners = {first, first + 1, first + stride, first + stride + 1};

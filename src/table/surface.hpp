@@ -13,7 +13,7 @@ namespace apsis {
 /// A place in a grid, with the polynomials T_i(x_gap) T_j(x_e) that all surfaces share there.
 struct Place {
   std::vector<double> basis;  ///< i varies fastest
-  std::vector<double> d_dp;   ///< these two only if asked for
+  std::vector<double> d_dp;
   std::vector<double> d_de;
   std::array<std::size_t, 4> corners{};  ///< the nodes around it
 };
@@ -30,9 +30,8 @@ struct Vanishing {
 
 class Surface {
  public:
-  /// These are of the polynomial, without its power of e.
-  [[nodiscard]] double value(const Place& place) const;
-  [[nodiscard]] Interpolated with_derivatives(const Place& place) const;
+  /// The polynomial, without its power of e and with no error.
+  [[nodiscard]] Interpolated at(const Place& place) const;
 
   /// An estimate of the interpolation's error, from the last coefficients along each axis. Noise
   /// in the data shows there as well. It is of the polynomial if the function vanishes with its
@@ -56,7 +55,7 @@ class Interpolator {
   /// The order, at most this one, that the grid can impose on a least-squares fit.
   [[nodiscard]] int feasible_order(int order) const;
 
-  [[nodiscard]] Place place(const Orbit& orbit, bool derivatives) const;
+  [[nodiscard]] Place place(const Orbit& orbit) const;
 
  private:
   Axis gap_;

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "apsis/error.hpp"
-#include "orbit/geodesic.hpp"
 #include "storage/common.hpp"
 #include "table/balance.hpp"
 #include "table/quantity.hpp"
@@ -126,12 +125,12 @@ struct ForceSurfaces {
         alpha(scalar_quantity(grid, nodes, potential_scaling, 0, [](const auto& node) {
           return std::pair(node.alpha, node.alpha_error);
         })) {
+    std::size_t harmonics = 0;
     for (const ForceResult& node : nodes) {
-      node_harmonics.push_back(node.conservative.r.cosine.size());
+      harmonics = std::max(harmonics, node.conservative.r.cosine.size());
       node_errors[0].push_back(node.conservative.error);
       node_errors[1].push_back(node.dissipative.error);
     }
-    const std::size_t harmonics = std::ranges::max(node_harmonics);
     for (std::size_t c = 0; c < force_columns.size(); ++c) {
       std::vector<SeriesQuantity::Sample> samples;
       for (ForceResult& node : nodes) {
@@ -153,13 +152,8 @@ struct ForceSurfaces {
   ScalarQuantity redshift;
   ScalarQuantity alpha;
   std::vector<SeriesQuantity> columns;
-  std::vector<std::size_t> node_harmonics;
   std::array<std::vector<double>, 2> node_errors;  ///< of each part
 };
-
-void require_finite(double chi) {
-  if (!std::isfinite(chi)) throw InputError(fmt::format("chi = {} must be finite", chi));
-}
 
 }  // namespace
 
@@ -167,8 +161,8 @@ class Table::Model {
  public:
   Model(const TableReader& file, const std::string& name) : Model(file, read_nodes(file, name)) {}
 
-  [[nodiscard]] Place place(const Orbit& orbit, bool derivatives = true) const {
-    if (domain.contains(orbit)) return grid_.place(orbit, derivatives);
+  [[nodiscard]] Place place(const Orbit& orbit) const {
+    if (domain.contains(orbit)) return grid_.place(orbit);
     throw InputError(
         fmt::format("p = {}, e = {} is outside the table, which covers {} <= e <= {} and "
                     "{:g} + 2e <= p <= {:g} + 2e",
@@ -220,7 +214,7 @@ ForceParts<InterpolatedSeries> Table::series(const Orbit& orbit) const {
 }
 
 ForceParts<Components<Interpolated>> Table::force(const Orbit& orbit, double chi) const {
-  require_finite(chi);
+  if (!std::isfinite(chi)) throw InputError(fmt::format("chi = {} must be finite", chi));
   const auto [conservative, dissipative] = series(orbit);
   const double r = orbit.p / (1 + orbit.e * std::cos(chi));
   const auto at_chi = [&](const InterpolatedSeries& part) -> Components<Interpolated> {
@@ -231,33 +225,6 @@ ForceParts<Components<Interpolated>> Table::force(const Orbit& orbit, double chi
             component(&ForceSeries::phi, part.error / r)};
   };
   return {at_chi(conservative), at_chi(dissipative)};
-}
-
-Components<double> Table::total_force(const Orbit& orbit, double chi) const {
-  require_finite(chi);
-  const Place place = model_->place(orbit, false);
-  const ForceSurfaces& force = model_->force();
-  // Harmonics that no orbit nearby found worth keeping lie below the table's error here.
-  std::size_t count = 0;
-  for (const std::size_t node : place.corners) count = std::max(count, force.node_harmonics[node]);
-  const auto both_parts = [&](std::size_t component) {
-    FourierSeries sum;
-    for (const std::size_t c : {component, component + components_per_part}) {
-      force_columns[c].coefficients(sum) = force.columns[c].values(orbit, place, count);
-    }
-    return sum(chi);
-  };
-  const double radial = both_parts(1);
-  const double azimuthal = both_parts(2);
-
-  // The force is orthogonal to the velocity: E F^t = u^r F^r / f + L F^phi.
-  const double p = orbit.p;
-  const double e2 = orbit.e * orbit.e;
-  const double a = orbit.e * std::cos(chi);
-  const double ur = geodesic::radial_velocity(p, e2, a, orbit.e * std::sin(chi));
-  const double f = 1 - 2 * (1 + a) / p;
-  const double power = ur * radial / f + geodesic::angular_momentum(p, e2) * azimuthal;
-  return {.t = power / geodesic::energy(p, e2), .r = radial, .phi = azimuthal};
 }
 
 InterpolatedFluxes Table::fluxes(const Orbit& orbit) const {

@@ -164,21 +164,11 @@ TEST_CASE("harmonics and de/dt vanish with the right power of e") {
 
   const Orbit circular{p, 0};
   CHECK(table.rates(circular).e.value == 0);
-  CHECK(table.total_force(circular, 0.3).r == table.total_force(circular, 2.0).r);
+  CHECK(table.force(circular, 0.3).conservative.r.value ==
+        table.force(circular, 2).conservative.r.value);
   CHECK(table.force(circular, 1).dissipative.r.value == 0);
   const Interpolated even = table.fluxes(circular).energy_infinity;
   CHECK(std::abs(even.d_de) < 1e-5 * even.value);
-}
-
-TEST_CASE("the quick total is the sum of the parts") {
-  for (const Orbit& orbit : orbits_in(wide, 20)) {
-    const auto [conservative, dissipative] = fine_table().force(orbit, 5);
-    const Components<double> total = fine_table().total_force(orbit, 5);
-    const double size = conservative.r.value;
-    CHECK(std::abs(total.r - conservative.r.value - dissipative.r.value) < 1e-9 * size);
-    CHECK(std::abs(total.phi - conservative.phi.value - dissipative.phi.value) < 1e-9 * size);
-    CHECK(std::abs(total.t - conservative.t.value - dissipative.t.value) < 1e-6 * size);
-  }
 }
 
 TEST_CASE("a table reaches its edges and refuses to go beyond") {
@@ -191,9 +181,8 @@ TEST_CASE("a table reaches its edges and refuses to go beyond") {
                Orbit{10, -1e-300}, Orbit{NAN, 0.1}, Orbit{10, NAN});
   CHECK_THAT(complaint<InputError>([&] { return table.force(outside, 0); }),
              Catch::Contains("6.1 + 2e <= p <= 30 + 2e"));
-  CHECK_THROWS_AS(table.total_force(outside, 0), InputError);
   CHECK_THROWS_AS(table.rates(outside), InputError);
-  CHECK_THROWS_AS(table.total_force({10, 0.1}, INFINITY), InputError);
+  CHECK_THROWS_AS(table.force({10, 0.1}, INFINITY), InputError);
 }
 
 TEST_CASE("a table of fluxes has no force") {

@@ -3,6 +3,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)  # so that libraries from modules are found again
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)  # with CMAKE_UNITY_BUILD, a whole folder is one unit
 
 # What all of our own code compiles with.
@@ -13,6 +14,10 @@ target_compile_options(apsis_options INTERFACE
   -Wall -Wextra -Wshadow -fno-math-errno -fno-semantic-interposition
   $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<BOOL:${APSIS_WERROR}>:-Werror>)
 target_link_libraries(apsis_options INTERFACE fmt::fmt)
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC takes the sources that a unit includes for headers.
+  target_compile_options(apsis_options INTERFACE -Wno-subobject-linkage)
+endif()
 
 # apsis_stage(NAME SOURCES ... [USES ...]): one folder of src, compiled into the library.
 function(apsis_stage name)

@@ -52,8 +52,14 @@ configure() {
 
 # The same, with the Python package.
 configure_with_python() {
-  install_python_packages pybind11 numpy matplotlib
+  install_python_packages pybind11 numpy h5py matplotlib
   configure -DAPSIS_PYTHON=ON -DPython_EXECUTABLE="$PWD/build/venv/bin/python" "$@"
+}
+
+# Unless told otherwise, Open MPI 4 and 5 refuse to run as root, or with more ranks than cores.
+allow_any_mpirun() {
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 }
 
 # A compiler takes up to 1.5 GB, so memory as well as cores limits how many run at once.

@@ -5,10 +5,8 @@ source "$(dirname "$0")/common.sh"
 
 install_libraries
 configure "$@"
-cmake --build build --target apsis
+cmake --build build --target apsis apsis_shared
 
-example=(mpirun -n 2 build/apsis force --p 10 --e 0.3)
-echo "${example[*]}"
-# Open MPI refuses to run as root, or on fewer cores than ranks, unless it is told to.
-OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
-  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe "${example[@]}"
+allow_any_mpirun
+set -x
+mpirun -n 2 build/apsis force --p 10 --e 0.3

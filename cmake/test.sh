@@ -3,7 +3,7 @@
 source "$(dirname "$0")/common.sh"
 
 install_libraries
-install_python_packages pytest h5py
+install_python_packages pytest
 configure_with_python -DAPSIS_TESTS=ON "$@"
 cmake --build build
 ctest --test-dir build --parallel "$(nproc)" --output-on-failure --no-tests=error --timeout 900

@@ -1,0 +1,14 @@
+pybind11_add_module(apsis_python NO_EXTRAS module.cpp convert.cpp)
+target_link_libraries(apsis_python PRIVATE apsis_library apsis_options Boost::headers)
+target_compile_options(apsis_python PRIVATE $<$<CONFIG:Release>:-O1>)  # nothing here is hot
+
+# The build tree holds a package that can be imported as it stands.
+set(package ${PROJECT_BINARY_DIR}/python/apsis)
+set_target_properties(apsis_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB sources CONFIGURE_DEPENDS apsis/*.py apsis/*.pyi apsis/py.typed)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME)
+  file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+endforeach()
+configure_file(apsis-plot.in ${PROJECT_BINARY_DIR}/apsis-plot @ONLY)

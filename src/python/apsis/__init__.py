@@ -1,0 +1,38 @@
+"""The gravitational self-force on eccentric Schwarzschild orbits, and the inspirals it drives.
+
+Units are G = c = M = 1. `apsis.results` describes what the calls return, and `apsis.plot` draws it.
+"""
+
+from apsis._checks import ToleranceWarning
+from apsis._core import FileError, InputError, OrbitState
+from apsis._core import version as _version
+from apsis._files import load, save
+from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral, time_unit
+from apsis._solver import constants, field, flux, force
+from apsis._table import Table
+from apsis.results import FieldResult, FluxResult, ForceResult, Inspiral, Orbit
+
+__version__ = _version()
+__all__ = [
+    "FieldResult",
+    "FileError",
+    "FluxResult",
+    "ForceModel",
+    "ForceResult",
+    "InputError",
+    "Inspiral",
+    "Orbit",
+    "OrbitState",
+    "Table",
+    "ToleranceWarning",
+    "TwoTimescale",
+    "adiabatic_rates",
+    "constants",
+    "field",
+    "flux",
+    "force",
+    "inspiral",
+    "load",
+    "save",
+    "time_unit",
+]

@@ -1,0 +1,34 @@
+"""What every call does to its arguments and its result."""
+
+import warnings
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from apsis._core import InputError
+from apsis.results import Array, FieldResult, FluxResult, ForceResult, Inspiral
+
+Result = TypeVar("Result", ForceResult, FluxResult, FieldResult, Inspiral)
+
+
+class ToleranceWarning(UserWarning):
+    """A result misses its tolerance. Its error estimates still hold."""
+
+
+def reported(result: Result) -> Result:
+    if not result.converged:
+        message = "; ".join(["the result misses its tolerance", *getattr(result, "notes", [])])
+        warnings.warn(message, ToleranceWarning, stacklevel=3)
+    return result
+
+
+def broadcast(*arguments: ArrayLike) -> tuple[Array, ...]:
+    return tuple(np.broadcast_arrays(*(np.asarray(values, float) for values in arguments)))
+
+
+def vector(name: str, values: ArrayLike) -> Array:
+    array = np.atleast_1d(np.asarray(values, float))
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{name} has shape {array.shape}, but needs one axis and some values")
+    return array

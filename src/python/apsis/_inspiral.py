@@ -1,0 +1,147 @@
+"""Inspirals, with times in units of M."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from apsis import _core
+from apsis._checks import broadcast, reported, vector
+from apsis._table import Table
+from apsis.results import (
+    Inspiral,
+    InspiralMethod,
+    InspiralSettings,
+    InspiralStart,
+    Orbit,
+    Rates,
+    Sampling,
+    SlowVariables,
+    Values,
+)
+
+Acceleration: TypeAlias = Callable[[_core.OrbitState], tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class ForceModel:
+    """Du/dtau = eps first_order + eps^2 second_order, each giving (f^r, f^phi) of a state.
+
+    Both must be smooth in position and velocity. alpha(p, e) says that a distant observer's clock
+    runs at 1 + eps alpha times the rate of t. An inspiral stops where contains(p, e) turns false.
+    """
+
+    first_order: Acceleration
+    second_order: Acceleration | None = None
+    alpha: Callable[[float, float], float] | None = None
+    contains: Callable[[float, float], bool] | None = None
+    description: str = "a Python function"
+
+
+Force: TypeAlias = Table | str | PathLike[str] | ForceModel | Acceleration | None
+
+
+def _model(force: Force) -> _core.Model:
+    if isinstance(force, Table):
+        return _core.table_force(force._table)
+    if force == "pn":
+        return _core.post_newtonian_force()
+    if force is None or isinstance(force, str | PathLike):
+        return _model(Table(force))
+    if isinstance(force, ForceModel):
+        return _core.callable_force(force)
+    if callable(force):
+        return _model(ForceModel(force))
+    raise TypeError(f'force must be "pn", a table, a function or a ForceModel, not {force!r}')
+
+
+def _sampling(times: ArrayLike | None, count: int, until: float | None) -> Sampling:
+    if times is None:
+        return Sampling(np.empty(0), count, until)
+    if until is not None:
+        raise _core.InputError("give either times or until, not both")
+    return Sampling(vector("times", times), count, None)
+
+
+def inspiral(
+    p: float,
+    e: float,
+    mass_ratio: float,
+    *,
+    force: Force = None,
+    method: InspiralMethod = "1pa",
+    times: ArrayLike | None = None,
+    count: int = 1001,
+    until: float | None = None,
+    chi: float = 0.0,
+    phi: float = 0.0,
+    tolerance: float = 1e-12,
+    margin: float = 0.05,
+    observer_time: bool = True,
+) -> Inspiral:
+    """The inspiral from the osculating elements (p, e, chi, phi) at t = 0.
+
+    force: by default the table that comes with Apsis; else a Table or its path, "pn" for the
+        post-Newtonian test force, a function of an OrbitState, or a ForceModel.
+    times: in increasing order; those after the end are left out. Without them, `count` times
+        run evenly from 0 to `until`, or to the end.
+    tolerance: of the integration, relative to the phase accumulated.
+    margin: stop when p - 6 - 2e falls to this.
+    observer_time: convert the model's t to a distant observer's.
+    """
+    start = InspiralStart(Orbit(p, e), chi, phi)
+    sampling = _sampling(times, count, until)
+    settings = InspiralSettings(tolerance, margin, observer_time)
+    return reported(_core.evolve(_model(force), start, mass_ratio, method, sampling, settings))
+
+
+class TwoTimescale:
+    """The two-timescale solution from one start, for all times and all mass ratios.
+
+    The arguments, here and in `inspiral`, are those of `apsis.inspiral`. `duration` is the slow
+    time, mass_ratio * t, at which the adiabatic inspiral ends.
+    """
+
+    def __init__(
+        self,
+        p: float,
+        e: float,
+        *,
+        force: Force = None,
+        chi: float = 0.0,
+        phi: float = 0.0,
+        tolerance: float = 1e-12,
+        margin: float = 0.05,
+        observer_time: bool = True,
+    ) -> None:
+        start = InspiralStart(Orbit(p, e), chi, phi)
+        settings = InspiralSettings(tolerance, margin, observer_time)
+        self._solution = _core.TwoTimescale(_model(force), start, settings)
+        self.duration = self._solution.duration()
+
+    def inspiral(
+        self,
+        mass_ratio: float,
+        *,
+        method: Literal["0pa", "1pa"] = "1pa",
+        times: ArrayLike | None = None,
+        count: int = 1001,
+        until: float | None = None,
+    ) -> Inspiral:
+        return reported(self._solution.inspiral(mass_ratio, method, _sampling(times, count, until)))
+
+    def slow_variables(self, slow_time: ArrayLike) -> SlowVariables:
+        return self._solution.slow_variables(slow_time)
+
+
+def adiabatic_rates(p: ArrayLike, e: ArrayLike, *, force: Force = None) -> Rates[Values]:
+    """The averages of dp/dt and de/dt under a force, per unit mass ratio."""
+    return _core.adiabatic_rates(_model(force), *broadcast(p, e))
+
+
+def time_unit(name: Literal["M", "s", "yr"], solar_masses: float | None = None) -> float:
+    """A second or a Julian year in units of M, for a black hole of that many solar masses."""
+    return _core.time_unit(name, solar_masses)

@@ -1,0 +1,269 @@
+"""Pictures of results. Each function returns a Matplotlib figure, to show, change or save."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from apsis._core import InputError
+from apsis._files import read_hdf5
+from apsis._table import Table
+from apsis.results import (
+    Array,
+    FieldResult,
+    FluxResult,
+    ForceResult,
+    ForceSeries,
+    Inspiral,
+    Orbit,
+    StoredInspiral,
+)
+
+__all__ = ["convergence", "dephasing", "field", "force", "inspiral", "stored_orbits", "table"]
+
+Run: TypeAlias = Inspiral | StoredInspiral
+
+LABELS = {
+    "p": r"$p$  [$M$]",
+    "e": r"$e$",
+    "t": r"$F^t$  [$\mu^2/M^2$]",
+    "r": r"$F^r$  [$\mu^2/M^2$]",
+    "phi": r"$F^\varphi$  [$\mu^2/M^3$]",
+    "q_r": r"$\Delta q_r$  [rad]",
+    "q_phi": r"$\Delta q_\varphi$  [rad]",
+    "energy_infinity": r"$\dot E_\infty$  [$\mu^2/M^2$]",
+    "energy_horizon": r"$\dot E_H$  [$\mu^2/M^2$]",
+    "redshift": r"$-U_\mathrm{gsf}$  [$\mu/M$]",
+}
+PARTS = ["conservative", "dissipative"]
+STYLES: dict[str, dict[str, Any]] = {
+    "osculating": {"color": "C3", "linewidth": 2.5, "alpha": 0.6},
+    "1pa": {"color": "C0", "linewidth": 1.2},
+    "0pa": {"color": "C2", "linestyle": ":"},
+}
+
+
+def _panels(rows: int, columns: int, title: str, *, sharex: bool = True) -> tuple[Figure, Any]:
+    size = (2 + 3.4 * columns, 1.6 + 2.2 * rows)
+    figure, axes = plt.subplots(
+        rows, columns, figsize=size, sharex=sharex, squeeze=False, layout="constrained"
+    )
+    figure.suptitle(title, parse_math=False)
+    for panel in axes.flat:
+        panel.grid(alpha=0.25)
+        panel.ticklabel_format(scilimits=(-2, 4), useMathText=True)
+    return figure, axes
+
+
+def _name(orbit: Orbit) -> str:
+    return f"p = {orbit.p:.10g}, e = {orbit.e:.10g}"
+
+
+def _around() -> Array:
+    return np.linspace(0, 2 * np.pi, 257)
+
+
+def force(result: ForceResult) -> Figure:
+    """Each component of both parts of the force against chi, in a band as wide as its error."""
+    figure, axes = _panels(2, 3, f"Self-force around the orbit {_name(result.orbit)}")
+    chi = _around()
+    lever = {"t": 1, "r": 1, "phi": result.orbit.at(chi).r}
+    for row, name, color in zip(axes, PARTS, ["C0", "C3"], strict=True):
+        part = getattr(result, name)
+        for panel, component in zip(row, lever, strict=True):
+            values = getattr(part, component)(chi)
+            error = part.error / lever[component]
+            panel.plot(chi, values, color=color)
+            panel.fill_between(chi, values - error, values + error, color=color, alpha=0.2, lw=0)
+            panel.set_ylabel(f"{name} {LABELS[component]}")
+    for panel in axes[-1]:
+        panel.set_xticks(np.pi * np.arange(5) / 2, ["0", "π/2", "π", "3π/2", "2π"])
+        panel.set(xlabel=r"$\chi$  [rad]", xlim=(0, 2 * np.pi))
+    return figure
+
+
+def _largest(series: ForceSeries, chi: Array, r: Array) -> float:
+    return float(np.abs([series.t(chi), series.r(chi), r * series.phi(chi)]).max())
+
+
+def convergence(result: FluxResult) -> Figure:
+    """What each l adds to the fluxes and to the force, beside the error of the sum (dashed)."""
+    columns = 2 if isinstance(result, ForceResult) else 1
+    figure, axes = _panels(1, columns, f"Convergence in l at {_name(result.orbit)}", sharex=False)
+
+    def draw(panel: Any, terms: Array, error: float, label: str) -> None:
+        l = np.flatnonzero(terms)
+        (line,) = panel.semilogy(l, np.abs(terms[l]), "o-", markersize=4, label=label)
+        panel.axhline(error, color=line.get_color(), linestyle="--", linewidth=1)
+
+    for name, label in [("energy_infinity", "to infinity"), ("energy_horizon", "into the horizon")]:
+        draw(axes[0, -1], getattr(result.flux_by_l, name), getattr(result.flux_error, name), label)
+    axes[0, -1].set_ylabel(r"$\dot E_l$  [$\mu^2/M^2$]")
+    if isinstance(result, ForceResult):
+        chi = _around()
+        r = result.orbit.at(chi).r
+        for name in PARTS:
+            terms = np.array([_largest(getattr(term, name), chi, r) for term in result.by_l])
+            draw(axes[0, 0], terms, getattr(result, name).error, name)
+        axes[0, 0].set_ylabel(r"largest of $|F^t_l|$, $|F^r_l|$, $r|F^\varphi_l|$  [$\mu^2/M^2$]")
+    for panel in axes.flat:
+        panel.plot([], [], "--", color="gray", linewidth=1, label="error of the sum")
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.set_xlabel("$l$")
+        panel.legend()
+    return figure
+
+
+def _plane(title: str, p: Array, e: Array, quantities: dict[str, Array], *, filled: bool) -> Figure:
+    figure, axes = _panels(len(quantities) // 2, 2, title)
+    for panel, (label, values) in zip(axes.flat, quantities.items(), strict=True):
+        scale = LogNorm() if np.nanmin(values) > 0 else None
+        if filled:
+            picture = panel.pcolormesh(p, e, values, norm=scale, shading="gouraud", rasterized=True)
+        else:
+            picture = panel.scatter(p, e, c=values, norm=scale)
+        figure.colorbar(picture, label=label)
+        edges = np.array([e.min(), e.max()])
+        panel.plot(6 + 2 * edges, edges, "k.--", linewidth=1, markersize=2, label="separatrix")
+        panel.set(xlabel=LABELS["p"], ylabel=LABELS["e"])
+    axes[0, 0].legend(loc="upper right")
+    return figure
+
+
+def table(source: Table) -> Figure:
+    """The fluxes, and any force and redshift, interpolated over the (p, e) plane."""
+    domain = source.domain
+    gap, e = np.meshgrid(
+        np.geomspace(domain.smallest_gap, domain.largest_gap, 60),
+        np.linspace(domain.smallest_e, domain.largest_e, 30),
+    )
+    p = 6 + 2 * e + gap
+    fluxes = source.fluxes(p, e)
+    quantities = {
+        LABELS["energy_infinity"]: fluxes.energy_infinity.value,
+        LABELS["energy_horizon"]: fluxes.energy_horizon.value,
+    }
+    if source.has_force:
+        periapsis = source.force(p, e, 0).conservative.r.value
+        quantities[f"conservative {LABELS['r']} at periapsis"] = periapsis
+        quantities[LABELS["redshift"]] = -source.redshift(p, e).value
+    return _plane(f"The table {source.path.name}", p, e, quantities, filled=True)
+
+
+def stored_orbits(path: str | PathLike[str]) -> Figure:
+    """The fluxes at each orbit of a table's file, which need not be laid out for interpolation."""
+    path = Path(path)
+    names = ["energy_infinity", "energy_horizon"]
+    _, columns = read_hdf5(path / "table.h5" if path.is_dir() else path, ["p", "e", *names])
+    if len(columns) < 4 or not np.isfinite(columns["energy_infinity"]).any():
+        raise InputError(f"{path} holds no finished orbit")
+    quantities = {LABELS[name]: columns[name] for name in names}
+    return _plane(
+        f"The orbits of {path.name}", columns["p"], columns["e"], quantities, filled=False
+    )
+
+
+def field(result: FieldResult, components: Sequence[int] | None = None) -> Figure:
+    """The retarded, puncture and residual h_i across the slice; by default, all that are not zero.
+
+    The horizontal axis is linear in 2M/r, so that it can reach null infinity.
+    """
+    request = result.request
+    if components is None:
+        components = [i + 1 for i in range(10) if result.retarded.value[:, i].any()] or [1]
+    if not components or not set(components) <= set(range(1, 11)):
+        raise InputError(f"the components must be among 1 to 10, not {list(components)}")
+    when = f"t = {request.time:g} M" if request.k is None else f"k = {request.k}"
+    slicing = "hyperboloidal" if request.hyperboloidal else "constant-t"
+    title = f"l = {request.l}, m = {request.m}, {when} at {_name(result.orbit)}, {slicing} slice"
+    columns = min(len(components) + 1, 4 if len(components) > 3 else 2)
+    figure, axes = _panels(len(components) // columns + 1, columns, title, sharex=False)
+
+    order = np.argsort(request.radii)
+    x = 2 / request.radii[order]
+    ticks = {r: 2 / r for r in [2, 2.5, 3, 4, 6, 10, 20, np.inf] if x.min() <= 2 / r <= x.max()}
+    if len(ticks) < 3:
+        ticks = {2 / tick: tick for tick in np.linspace(x.min(), x.max(), 4) if tick > 0}
+    libration = 2 / result.orbit.at([0, np.pi]).r
+    for panel, i in zip(axes.flat, components, strict=False):
+        for name, color in [("retarded", "C0"), ("puncture", "C1"), ("residual", "C2")]:
+            values = getattr(result, name).value[order, i - 1]
+            panel.plot(x, values.real, color=color, label=f"{name}, real part")
+            panel.plot(x, values.imag, "--", color=color, label=f"{name}, imaginary part")
+        panel.axvspan(*libration, color="gray", alpha=0.2, label="radii of the orbit")
+        panel.set_xticks([*ticks.values()], ["∞" if r == np.inf else f"{r:.3g}" for r in ticks])
+        panel.set(xlabel=r"$r$  [$M$]", ylabel=rf"$h_{{{i}}}$  [$\mu$]")
+        panel.set_xlim(x.max() + 1e-3, x.min() - 1e-3)
+    for spare in axes.flat[len(components) :]:
+        spare.set_axis_off()
+    axes.flat[-1].legend(*axes[0, 0].get_legend_handles_labels(), loc="center")
+    return figure
+
+
+def _about(run: Run) -> dict[str, str]:
+    if isinstance(run, Inspiral):
+        return {"method": run.method, "mass_ratio": str(run.mass_ratio), "time_unit": "M"}
+    return {"method": "inspiral", "mass_ratio": "nan", "time_unit": "M"} | run.attributes
+
+
+def _in_time(runs: Sequence[Run], title: str, names: list[str]) -> tuple[Figure, Any]:
+    units = {_about(run)["time_unit"] for run in runs}
+    if len(units) != 1:
+        raise InputError(f"the inspirals need one unit of time, but have {sorted(units)}")
+    ratios = {float(_about(run)["mass_ratio"]) for run in runs}
+    if len(ratios) == 1 and not np.isnan(ratio := ratios.pop()):
+        title += f" at mass ratio {ratio:g}"
+    figure, axes = _panels(1, 2, title)
+    for panel, name in zip(axes.flat, names, strict=True):
+        panel.set(xlabel=f"$t$  [{_about(runs[0])['time_unit']}]", ylabel=LABELS[name])
+    return figure, axes[0]
+
+
+def _styles(runs: Sequence[Run]) -> list[dict[str, Any]]:
+    """Each method has its own look, unless that would make two runs look alike."""
+    methods = [_about(run)["method"] for run in runs]
+    if len(set(methods)) == len(methods):
+        return [{"label": method, **STYLES.get(method, {})} for method in methods]
+    return [{"label": f"{i + 1}: {method}"} for i, method in enumerate(methods)]
+
+
+def inspiral(*runs: Run) -> Figure:
+    """p and e against time, for one inspiral or several."""
+    figure, axes = _in_time(runs, "Inspiral", ["p", "e"])
+    for run, style in zip(runs, _styles(runs), strict=True):
+        axes[0].plot(run.points.t, run.points.p, **style)
+        axes[1].plot(run.points.t, run.points.e, **style)
+    axes[0].legend()
+    return figure
+
+
+def difference(run: Run, reference: Run, name: str) -> tuple[Array, Array]:
+    """The times that two inspirals share, and there a column of one less that of the other."""
+    t, ours, theirs = np.intersect1d(run.points.t, reference.points.t, return_indices=True)
+    if t.size < 2:
+        raise InputError("the inspirals share fewer than two times; give both the same times")
+    return t, getattr(run.points, name)[ours] - getattr(reference.points, name)[theirs]
+
+
+def dephasing(reference: Run, *runs: Run) -> Figure:
+    """How far the phases q_r and q_phi of each run lie from the reference's, at the same times."""
+    if not runs:
+        raise InputError("a dephasing needs two inspirals: the reference, then another")
+    names = ["q_r", "q_phi"]
+    title = f"Dephasing from {_about(reference)['method']}"
+    figure, axes = _in_time([reference, *runs], title, names)
+    for panel, name in zip(axes, names, strict=True):
+        for run, style in zip(runs, _styles(runs), strict=True):
+            t, shift = difference(run, reference, name)
+            panel.plot(t[t > 0], np.abs(shift[t > 0]), **style)
+        panel.set_ylabel(f"size of {LABELS[name]}")
+        if any(line.get_ydata().any() for line in panel.lines):
+            panel.set_yscale("log", nonpositive="mask")
+    axes[0].legend()
+    return figure

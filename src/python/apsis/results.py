@@ -1,0 +1,350 @@
+"""What Apsis takes and returns: frozen dataclasses that mirror the structs of the C++ headers.
+
+Units are G = c = M = 1, and results are per unit mass of the small body. A class with a type
+parameter holds floats for one point, or arrays of one shape for many. Errors are absolute.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from apsis import _core
+
+Array: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = Any
+"""A float if the arguments were numbers, else an array of their broadcast shape."""
+
+Method: TypeAlias = Literal["auto", "effective-source", "point-source"]
+Solver: TypeAlias = Literal["series", "spectral"]
+InspiralMethod: TypeAlias = Literal["osculating", "0pa", "1pa"]
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class OrbitConstants:
+    """What stays constant along a geodesic."""
+
+    energy: Values
+    angular_momentum: Values
+    radial_period: Values
+    radial_frequency: Values
+    azimuthal_frequency: Values
+    redshift: Values
+
+
+@dataclass(frozen=True)
+class OrbitPoint:
+    """Points of a geodesic. Angles are not reduced, and the radial velocity is dr/dtau."""
+
+    chi: Values
+    t: Values
+    r: Values
+    phi: Values
+    radial_velocity: Values
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """The geodesic r = p / (1 + e cos chi), with t = phi = 0 at the periapsis chi = 0."""
+
+    p: float
+    e: float
+
+    def at(self, chi: ArrayLike) -> OrbitPoint:
+        return _core.points(self, chi)
+
+
+@dataclass(frozen=True, eq=False)
+class FourierSeries:
+    """The sum over n >= 0 of cosine[n] cos(n chi) + sine[n] sin(n chi). Call it with chi."""
+
+    cosine: Array
+    sine: Array
+
+    def __call__(self, chi: ArrayLike) -> Values:
+        return _core.evaluate(self, chi)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a result was asked for with; `apsis.force` explains each."""
+
+    tolerance: float
+    method: Method = "auto"
+    solver: Solver = "series"
+    lmax: int | None = None
+    puncture_order: int | None = None
+    keep_modes: bool = False
+
+
+@dataclass(frozen=True)
+class Fluxes(Generic[T]):
+    """Averages over t, positive when carried away from the orbit."""
+
+    energy_infinity: T
+    energy_horizon: T
+    angular_momentum_infinity: T
+    angular_momentum_horizon: T
+
+
+@dataclass(frozen=True, eq=False)
+class ModeAmplitude:
+    """One entry for each mode with m >= 0, and ten hyperboloidal fields at each boundary."""
+
+    l: NDArray[np.intc]
+    m: NDArray[np.intc]
+    k: NDArray[np.intc]
+    omega: Array
+    infinity: NDArray[np.complex128]
+    horizon: NDArray[np.complex128]
+    flux: Fluxes[Array]
+
+
+@dataclass(frozen=True, eq=False)
+class FluxResult:
+    """The fluxes of one orbit. `amplitudes` is empty unless `keep_modes` was set."""
+
+    orbit: Orbit
+    settings: Settings
+    converged: bool
+    notes: list[str]
+    lmax: int
+    modes: int
+    flux: Fluxes[float]
+    flux_error: Fluxes[float]
+    flux_by_l: Fluxes[Array] = field(repr=False)
+    solver_disagreement: float
+    amplitudes: ModeAmplitude = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class ForceSeries:
+    """Contravariant Schwarzschild components of the force, as functions of chi."""
+
+    t: FourierSeries
+    r: FourierSeries
+    phi: FourierSeries
+
+
+@dataclass(frozen=True, eq=False)
+class ForcePart(ForceSeries):
+    """The error is that of F^t, F^r and r F^phi, anywhere on the orbit."""
+
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class MultipoleContribution:
+    """What one l adds to the residual field's force and redshift."""
+
+    conservative: ForceSeries
+    dissipative: ForceSeries
+    redshift: float
+
+
+@dataclass(frozen=True, eq=False)
+class RegularMetric:
+    """The regular field at the particle, by covariant component: "tt", "tr", "t_phi", ..."""
+
+    components: dict[str, FourierSeries]
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class ForceResult(FluxResult):
+    """The self-force of one orbit. `method` is the one used, and `by_l` is indexed by l."""
+
+    method: Method
+    puncture_order: int
+    conservative: ForcePart = field(repr=False)
+    dissipative: ForcePart = field(repr=False)
+    metric: RegularMetric = field(repr=False)
+    redshift: float
+    redshift_error: float
+    alpha: float
+    alpha_error: float
+    gauge_residual: float
+    flux_balance: float
+    by_l: list[MultipoleContribution] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class FieldRequest:
+    """Which mode a field is, and where; `apsis.field` explains each."""
+
+    l: int
+    m: int
+    k: int | None
+    time: float | None
+    radii: Array
+    hyperboloidal: bool
+
+
+@dataclass(frozen=True, eq=False)
+class FieldProfile:
+    """h_1..h_10 and their derivatives in r along the slice, with shape (radii, 10)."""
+
+    value: NDArray[np.complex128]
+    derivative: NDArray[np.complex128]
+
+
+@dataclass(frozen=True, eq=False)
+class FieldResult:
+    """One (l, m) of the metric perturbation. The puncture is zero outside the worldtube."""
+
+    orbit: Orbit
+    settings: Settings
+    request: FieldRequest
+    omega: float
+    worldtube: list[float]
+    puncture_order: int
+    retarded: FieldProfile = field(repr=False)
+    puncture: FieldProfile = field(repr=False)
+    residual: FieldProfile = field(repr=False)
+    error: float
+    converged: bool
+
+
+@dataclass(frozen=True)
+class TableDomain:
+    """A rectangle in e and in the gap p - 6 - 2e above the separatrix."""
+
+    smallest_gap: float
+    largest_gap: float
+    smallest_e: float
+    largest_e: float
+
+
+@dataclass(frozen=True)
+class Interpolated:
+    """A value from a table, its derivatives at fixed chi, and its error."""
+
+    value: Values
+    d_dp: Values
+    d_de: Values
+    error: Values
+
+
+InterpolatedFluxes = Fluxes
+
+
+@dataclass(frozen=True)
+class Components:
+    """Contravariant Schwarzschild components of the force."""
+
+    t: Interpolated
+    r: Interpolated
+    phi: Interpolated
+
+
+@dataclass(frozen=True)
+class ForceParts(Generic[T]):
+    conservative: T
+    dissipative: T
+
+
+@dataclass(frozen=True, eq=False)
+class InterpolatedSeries:
+    """One part of the force around a whole orbit, from a table."""
+
+    value: ForceSeries
+    d_dp: ForceSeries
+    d_de: ForceSeries
+    error: float
+
+
+@dataclass(frozen=True)
+class Rates(Generic[T]):
+    """The averages of dp/dt and de/dt, per unit mass ratio."""
+
+    p: T
+    e: T
+
+
+AveragedRates = AdiabaticRates = Rates
+
+
+@dataclass(frozen=True)
+class InspiralStart:
+    """The osculating elements at t = 0."""
+
+    orbit: Orbit
+    chi: float
+    phi: float
+
+
+@dataclass(frozen=True)
+class InspiralSettings:
+    """What an inspiral was asked for with; `apsis.inspiral` explains each."""
+
+    tolerance: float
+    margin: float
+    observer_time: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """The times wanted of an inspiral; `apsis.inspiral` explains each."""
+
+    times: Array
+    count: int
+    until: float | None
+
+
+@dataclass(frozen=True)
+class InspiralPoint(Generic[T]):
+    """Osculating elements and angle variables. The errors leave out the force model's own."""
+
+    t: T
+    p: T
+    e: T
+    chi: T
+    phi: T
+    r: T
+    q_r: T
+    q_phi: T
+    p_error: T
+    e_error: T
+    chi_error: T
+    phi_error: T
+
+
+@dataclass(frozen=True, eq=False)
+class Inspiral:
+    """`end` is where it stopped. `notes` say why, which time is used and what the phase lacks."""
+
+    start: InspiralStart
+    mass_ratio: float
+    method: InspiralMethod
+    settings: InspiralSettings
+    force: str
+    points: InspiralPoint[Array] = field(repr=False)
+    end: InspiralPoint[float]
+    stop: Literal["time", "separatrix", "edge", "escape"]
+    converged: bool
+    force_error: float
+    notes: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class SlowVariables:
+    """The two-timescale coefficients, with (leading, next) on the last axis.
+
+    The mean p is p[..., 0] + eps p[..., 1], and q_r is q_r[..., 0] / eps + q_r[..., 1].
+    """
+
+    p: Array
+    e: Array
+    q_r: Array
+    q_phi: Array
+
+
+@dataclass(frozen=True, eq=False)
+class StoredInspiral:
+    """An inspiral's file. Times are in the unit that `attributes["time_unit"]` names."""
+
+    points: InspiralPoint[Array] = field(repr=False)
+    attributes: dict[str, str]

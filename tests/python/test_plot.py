@@ -1,0 +1,82 @@
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import apsis
+from apsis import _plot_command, plot
+
+
+@pytest.fixture
+def command(monkeypatch, tmp_path):
+    def run(arguments):
+        monkeypatch.setattr(sys, "argv", ["apsis-plot", *arguments.split()])
+        return _plot_command.main()
+
+    monkeypatch.chdir(tmp_path)
+    yield run
+    plt.close("all")
+
+
+def test_the_force_picture_shows_the_force_with_its_units(force):
+    panel = plot.force(force).axes[-1]
+    chi, values = panel.lines[0].get_data()
+    assert_array_equal(values, force.dissipative.phi(chi))
+    assert "dissipative" in panel.get_ylabel()
+    assert "M^3" in panel.get_ylabel()
+
+
+def test_the_field_picture_runs_from_the_horizon_to_null_infinity(field):
+    panel = plot.field(field, [7]).axes[0]
+    assert_array_equal(panel.lines[0].get_ydata(), field.retarded.value[:, 6].real)
+    labels = [label.get_text() for label in panel.get_xticklabels()]
+    assert (labels[0], labels[-1]) == ("2", "∞")
+
+
+def test_the_dephasing_is_taken_at_shared_times(inspirals):
+    direct = inspirals["osculating"]
+    sparse = apsis.inspiral(15, 0.3, 1e-3, force="pn", times=direct.points.t[::2])
+    t, shift = plot.dephasing(direct, sparse).axes[1].lines[0].get_data()
+    assert_array_equal(t, direct.points.t[2::2])
+    assert_allclose(shift, np.abs(sparse.points.q_phi - direct.points.q_phi[::2])[1:])
+    with pytest.raises(apsis.InputError, match="same times"):
+        plot.dephasing(direct, apsis.inspiral(15, 0.3, 1e-3, force="pn", times=[1, 2]))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["force.h5 --kind convergence", "field.h5", "", "--kind orbits", "0pa.csv 1pa.csv"],
+)
+def test_the_command_draws_labelled_axes(command, arguments, force, field, inspirals, tmp_path):
+    apsis.save(force, "force.h5")
+    apsis.save(field, "field.h5")
+    for method, run in inspirals.items():
+        apsis.save(run, f"{method}.csv")
+    assert command(f"{arguments} -o picture.png") == 0
+    assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+    panels = [panel for panel in plt.gcf().axes if panel.lines]
+    assert all(panel.get_ylabel() for panel in panels)
+    assert panels[-1].get_xlabel()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ("force.h5", 2, "--overwrite"),
+        ("force.h5 -o force.h5 --overwrite", 2, ".png"),
+        ("force.h5 -o nowhere/a.png", 2, "nowhere"),
+        ("force.h5 -o a.png --kind table", 2, "force or convergence"),
+        ("force.h5 force.h5 -o a.png", 2, "one file"),
+        ("missing.h5", 1, "missing.h5"),
+    ],
+)
+def test_the_command_refuses_with_a_reason(
+    command, arguments, code, message, force, capsys, tmp_path
+):
+    apsis.save(force, "force.h5")
+    (tmp_path / "force.png").write_text("keep me")
+    assert command(arguments) == code
+    assert message in capsys.readouterr().err
+    assert (tmp_path / "force.png").read_text() == "keep me"

@@ -1,0 +1,1 @@
+apsis_pytest(docs test_docs.py)

@@ -44,7 +44,7 @@ struct InspiralStart {
 };
 
 struct InspiralSettings {
-  double tolerance = 1e-12;   ///< of the integration, relative to the phase accumulated
+  double tolerance = 1e-11;   ///< of the integration, relative to the phase accumulated
   double margin = 0.05;       ///< stop when p - 6 - 2e falls to this
   bool observer_time = true;  ///< convert the model's t to a distant observer's, by its alpha
 };
@@ -143,6 +143,7 @@ class TimeUnit {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::optional<double> solar_masses() const { return solar_masses_; }
   [[nodiscard]] double length() const { return length_; }  ///< in units of M
+  [[nodiscard]] double from_M(double t) const;
 
  private:
   std::string name_;

@@ -1,0 +1,142 @@
+#include "inspiral/curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <numbers>
+#include <numeric>
+
+#include "inspiral/vectorised.hpp"
+
+namespace apsis::inspiral {
+namespace {
+
+constexpr std::size_t degree = Curve::nodes - 1;
+using NodeArray = std::array<double, Curve::nodes>;
+
+/// The nodes on [-1, 1], in increasing order.
+const NodeArray& lobatto_nodes() {
+  static const NodeArray table = [] {
+    NodeArray x{};
+    for (std::size_t j = 0; j <= degree; ++j) {
+      x[j] = -std::cos(std::numbers::pi * static_cast<double>(j) / degree);
+    }
+    return x;
+  }();
+  return table;
+}
+
+constexpr NodeArray barycentric_weights = [] {
+  NodeArray weights{};
+  for (std::size_t j = 0; j <= degree; ++j) weights[j] = j % 2 == 0 ? 1 : -1;
+  weights.front() /= 2;
+  weights.back() /= 2;
+  return weights;
+}();
+
+/// Four numbers that GCC and Clang keep in one vector register, or in two.
+using Quad [[gnu::vector_size(4 * sizeof(double))]] = double;
+static_assert(Curve::nodes % 4 == 0);
+
+/// The barycentric formula. It is most of the cost of a point of an inspiral.
+APSIS_VECTORISED void interpolate(const NodeArray& abscissae, double s, const NodeArray* channels,
+                                  std::span<double> values) {
+  // The tiny offset acts only on a node itself, and there leaves that node all the weight.
+  NodeArray weights;
+  for (std::size_t j = 0; j <= degree; ++j) {
+    weights[j] = barycentric_weights[j] / (s - abscissae[j] + 0x1p-500);
+  }
+  const auto dot = [&weights](const NodeArray& samples) {
+    Quad sum{};
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j <= degree; j += 4) {
+      Quad left;
+      Quad right;
+      std::memcpy(&left, &weights[j], sizeof(Quad));
+      std::memcpy(&right, &samples[j], sizeof(Quad));
+      sum += left * right;
+    }
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+  };
+  const double scale = 1 / std::reduce(weights.begin(), weights.end());
+  for (std::size_t k = 0; k < values.size(); ++k) values[k] = scale * dot(channels[k]);
+}
+
+/// The size of the two highest Chebyshev coefficients, relative to each channel's group.
+double relative_tail(const Curve::Piece& piece,
+                     const std::function<std::size_t(std::size_t)>& group_of) {
+  std::vector<double> tails(piece.channels.size());
+  std::vector<double> scales(piece.channels.size(), 1.0);
+  for (std::size_t k = 0; k < piece.channels.size(); ++k) {
+    const std::size_t group = group_of(k);
+    double last = 0;
+    double next_to_last = 0;
+    for (std::size_t j = 0; j <= degree; ++j) {
+      const double value = piece.channels[k][j];
+      last += barycentric_weights[j] * value;
+      next_to_last += 2 * barycentric_weights[j] * lobatto_nodes()[j] * value;
+      scales[group] = std::max(scales[group], std::abs(value));
+    }
+    tails[group] = std::max(tails[group], (std::abs(last) + std::abs(next_to_last)) / degree);
+  }
+  return std::transform_reduce(
+      tails.begin(), tails.end(), scales.begin(), 0.0,
+      [](double a, double b) { return std::max(a, b); }, std::divides());
+}
+
+}  // namespace
+
+Curve::Piece::Piece(const Function& function, double begin, double end) {
+  for (std::size_t j = 0; j <= degree; ++j) {
+    abscissae[j] = std::lerp(begin, end, (1 + lobatto_nodes()[j]) / 2);
+    const std::vector<double> sample = function(abscissae[j]);
+    channels.resize(std::max(channels.size(), sample.size()));
+    for (std::size_t k = 0; k < sample.size(); ++k) channels[k][j] = sample[k];
+  }
+}
+
+const Curve::Piece& Curve::piece(double s) const {
+  return *std::partition_point(pieces_.begin(), pieces_.end() - 1,
+                               [s](const Piece& piece) { return piece.abscissae.back() < s; });
+}
+
+void Curve::evaluate(double s, std::span<double> values, std::size_t first) const {
+  const Piece& here = piece(s);
+  interpolate(here.abscissae, s, &here.channels[first], values);
+}
+
+FittedCurve fit_curve(const Curve::Function& function, double end, double tolerance,
+                      const std::function<std::size_t(std::size_t)>& group_of) {
+  constexpr int most_attempts = 400;  // beyond these, pieces are taken as they come
+  constexpr double shortest = 1e-3;
+  constexpr double none = std::numeric_limits<double>::infinity();
+
+  FittedCurve fit;
+  double begin = 0;
+  double length = 0.7;
+  double rejected_tail = none;
+  for (int attempt = 0; begin < end; ++attempt) {
+    const double stop = begin + 1.1 * length >= end ? end : begin + length;
+    Curve::Piece piece(function, begin, stop);
+    const double tail = relative_tail(piece, group_of);
+
+    const bool is_noise = tail > rejected_tail / 2 && tail < 1e-4;  // shortening did not help
+    if (is_noise) tolerance = std::max(tolerance, 4 * tail);
+    const bool give_up = length <= shortest || attempt >= most_attempts;
+    const double growth = std::min(4.0, std::pow(0.2 * tolerance / tail, 1.0 / degree));
+    if (tail <= tolerance || give_up) {
+      fit.curve.append(std::move(piece));
+      fit.error = std::max(fit.error, tail);
+      length = (stop - begin) * (give_up ? 2 : std::max(growth, 1.0));
+      begin = stop;
+      rejected_tail = none;
+    } else {
+      length = (stop - begin) * std::min(growth, 0.7);
+      rejected_tail = tail;
+    }
+  }
+  return fit;
+}
+
+}  // namespace apsis::inspiral

@@ -1,0 +1,122 @@
+#include "inspiral/error_budget.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+#include "inspiral/request.hpp"
+#include "orbit/geodesic.hpp"
+
+namespace apsis::inspiral {
+namespace {
+
+/// The terms dropped at 1PA order are taken to be this times the square of those kept. The tests
+/// hold it against direct integration on random inspirals.
+constexpr double second_order_coefficient = 1;
+
+void add_wobble(ElementSizes& sizes, const FourierTerm& term, std::size_t n) {
+  const double amplitude = std::sqrt(term.cosine * term.cosine + term.sine * term.sine);
+  sizes.swing += amplitude;
+  sizes.slope += amplitude * static_cast<double>(n);
+}
+
+Sizes local_sizes(const AdiabaticTrack& track, const Corrections& corrections, double s) {
+  const SlowState leading = track.at(s);
+  const Orbit orbit = track.orbit(leading);
+  const auto [rates, harmonics] = corrections.coefficients(s);
+  const SlowState next = retime(corrections.at(s), track.strain(leading.time), leading, rates);
+  const double dT_ds = rates.time.value;
+
+  // On a nearly circular start, both components of the start's wobble go into the mean e.
+  const Wobble& start = corrections.start_wobble();
+  const double decay = leading.scaled_e / track.at(0).scaled_e;
+  const double C_e = std::abs(corrections.linear_e(leading, next)) + decay * std::abs(start.e_chi);
+  Sizes sizes{.p = {std::abs(rates.p.value) / dT_ds, std::abs(next.p)},
+              .e = {std::abs(rates.log_e.value) * orbit.e / dT_ds, C_e}};
+  for (std::size_t n = 0; n < harmonics.size(); ++n) {
+    add_wobble(sizes.p, harmonics[n].p, n);
+    add_wobble(sizes.e, harmonics[n].e, n);
+  }
+
+  sizes.expansion =
+      (sizes.p.swing + 2 * sizes.e.swing) / gap_of(orbit) + sizes.e.swing / (1 - orbit.e);
+  for (const ExpandedRate& rate : {rates.time, rates.q_r, rates.q_phi}) {
+    sizes.expansion += std::abs(rate.source / rate.value) / 2;
+  }
+  sizes.time_shift = std::abs(next.time);
+  sizes.phase_lag = std::abs(next.q_r * dT_ds / rates.q_r.value - next.time) +
+                    std::abs(next.q_phi * dT_ds / rates.q_phi.value - next.time);
+  return sizes;
+}
+
+}  // namespace
+
+ErrorBudget::ErrorBudget(const ForceModel& model, const AdiabaticTrack& track,
+                         const Corrections& corrections, double tolerance)
+    : spacing_(track.end() / intervals),
+      leading_error_(10 * tolerance + track.quadrature_error()),
+      next_error_(10 * corrections.fit_error() + nearly_circular * nearly_circular),
+      converged_(track.quadrature_error() <= tolerance && corrections.fit_error() <= 1e-4) {
+  double previous_time = 0;
+  for (std::size_t j = 0; j <= intervals; ++j) {
+    const double s = spacing_ * static_cast<double>(j);
+    const SlowState leading = track.at(s);
+    Sizes sizes = local_sizes(track, corrections, s);
+    double force_error = model.relative_error(eccentric_enough(track.orbit(leading)));
+    if (j > 0) {
+      const Sizes& previous = sizes_.back();
+      sizes.second_order_lag = previous.second_order_lag + previous.expansion * sizes.expansion *
+                                                               (leading.time - previous_time);
+      force_error = std::max(force_error, force_errors_.back());
+    }
+    previous_time = leading.time;
+    sizes_.push_back(sizes);
+    force_errors_.push_back(force_error);
+  }
+}
+
+Sizes ErrorBudget::at(double s) const {
+  using Numbers = std::array<double, sizeof(Sizes) / sizeof(double)>;
+  const std::size_t j = std::min(static_cast<std::size_t>(s / spacing_), intervals - 1);
+  const double fraction = s / spacing_ - static_cast<double>(j);
+  auto here = std::bit_cast<Numbers>(sizes_[j]);
+  const auto next = std::bit_cast<Numbers>(sizes_[j + 1]);
+  for (std::size_t k = 0; k < here.size(); ++k) here[k] += fraction * (next[k] - here[k]);
+  return std::bit_cast<Sizes>(here);
+}
+
+double ErrorBudget::force_error(double s) const {
+  return force_errors_[std::min(static_cast<std::size_t>(std::ceil(s / spacing_)), intervals)];
+}
+
+void ErrorBudget::estimate(InspiralPoint& point, double s, const Orbit& orbit, double mass_ratio,
+                           InspiralMethod method) const {
+  const double eps = mass_ratio;
+  const Sizes sizes = at(s);
+  const bool adiabatic = method == InspiralMethod::adiabatic;
+
+  // Most of the error amounts to being early or late, which costs most phase at periapsis.
+  const double lag = second_order_coefficient * eps * sizes.second_order_lag +
+                     leading_error_ * point.t + next_error_ * (sizes.time_shift + sizes.phase_lag);
+  const double fastest = geodesic::dphi_dchi(orbit.p, orbit.e) /
+                         geodesic::dt_dchi(orbit.p, orbit.e * orbit.e, orbit.e);
+  const double dropped = eps * sizes.expansion * (adiabatic ? 2 : eps * sizes.expansion);
+  const double phase =
+      fastest * (lag + (adiabatic ? 2 * sizes.phase_lag : 0)) + 10 * dropped + next_error_;
+
+  const auto element_error = [&](const ElementSizes& element) {
+    const double kept = element.swing + element.drift * sizes.time_shift;
+    const double share = eps * sizes.expansion + next_error_;
+    return eps * (element.drift * lag + element.slope * std::min(phase, 2.0) +
+                  2 * share * element.swing + (adiabatic ? 3 * kept : 0));
+  };
+  // The wobble of p is proportional to e, so that of e stirs it at second order even if e is zero.
+  const double stirred = eps * eps * sizes.expansion * sizes.expansion * gap_of(orbit);
+  point.p_error = element_error(sizes.p) + stirred + leading_error_ * point.p;
+  point.e_error = element_error(sizes.e) + leading_error_;
+  point.phi_error = phase;
+  point.chi_error = phase + chi_error_from_e(point);
+}
+
+}  // namespace apsis::inspiral

@@ -6,6 +6,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "inspiral/osculating.hpp"
 #include "inspiral/request.hpp"

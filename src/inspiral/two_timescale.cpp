@@ -7,6 +7,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <utility>
 
 #include "apsis/error.hpp"
 #include "apsis/inspiral.hpp"
@@ -17,10 +18,6 @@
 
 namespace apsis {
 namespace inspiral {
-namespace {
-
-/// The expansion is abandoned where its 1PA terms reach this fraction of the 0PA ones.
-constexpr double largest_expansion = 0.25;
 
 struct SlowSolution {
   InspiralStart start;
@@ -39,6 +36,11 @@ struct SlowSolution {
         corrections(force, track, start, settings, poll),
         budget(force, track, corrections, settings.tolerance) {}
 };
+
+namespace {
+
+/// The expansion is abandoned where its 1PA terms reach this fraction of the 0PA ones.
+constexpr double largest_expansion = 0.25;
 
 /// The periodic relations between chi, q_r and phi on the mean geodesic, which lies at `offset`
 /// from the 0PA one.

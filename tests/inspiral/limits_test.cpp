@@ -1,0 +1,150 @@
+#include <limits>
+
+#include "apsis/error.hpp"
+#include "inspiral/models.hpp"
+#include "storage/scratch.hpp"
+
+namespace apsis::test {
+
+using Catch::Contains;
+
+TEST_CASE("every method stops short of the separatrix, and says so") {
+  const Orbit start = GENERATE(Orbit{9, 0}, Orbit{10, 0.7}, Orbit{6.4, 0.1});
+  const double margin = GENERATE(0.05, 0.15);
+  for (const InspiralMethod method : all_methods) {
+    CAPTURE(start.p, margin, name(method));
+    const Inspiral run = evolve(pn(), {start}, 1e-4, method, {}, {.margin = margin});
+    CHECK(run.stop == InspiralStop::separatrix);
+    CHECK(mentions(run, "separatrix"));
+    CHECK(run.converged);
+    CHECK(run.points.front().p == start.p);
+    CHECK(run.points.back().t == run.end.t);
+    CHECK(std::ranges::is_sorted(run.points, {}, &InspiralPoint::phi));
+    const auto gap = [](const InspiralPoint& x) { return x.p - 6 - 2 * x.e; };
+    CHECK(gap(std::ranges::min(run.points, {}, gap)) > margin - 1e-9);
+    CHECK(gap(run.end) < margin + 0.1);
+  }
+}
+
+TEST_CASE("times after the end are left out") {
+  for (const InspiralMethod method : all_methods) {
+    const Inspiral run = evolve(pn(), {{9, 0.2}}, 1e-3, method, at_times({0, 10, 10, 1e9}));
+    CHECK(run.points.size() == 3);
+    CHECK(run.stop == InspiralStop::separatrix);
+    CHECK(evolve(pn(), {{9, 0.2}}, 1e-3, method, evenly(5, 0)).points.size() == 1);
+  }
+}
+
+TEST_CASE("a model is never asked for outside its region, whose edge stops the inspiral") {
+  CustomForce model;
+  model.region = [](const Orbit& orbit) { return orbit.p >= 10 && orbit.p <= 12.1; };
+  for (const InspiralMethod method : all_methods) {
+    const Inspiral run = evolve(model, {{12, 0.3}}, 1e-3, method);
+    CHECK(run.stop == InspiralStop::edge);
+    CHECK(mentions(run, "edge"));
+    CHECK(run.end.p == Approx(10).margin(0.03));
+  }
+  // From the edge itself the derivatives are one-sided.
+  const Differences edge(evolve(model, {{12.1, 0.3}}, 1e-5, post_adiabatic, evenly(9, 1e6)),
+                         evolve(pn(), {{12.1, 0.3}}, 1e-5, post_adiabatic, evenly(9, 1e6)));
+  CHECK(edge.phi < 1e-4);
+}
+
+TEST_CASE("a force that pushes outwards ends in escape, and a conservative one never ends") {
+  CustomForce thrust;
+  thrust.first = [](const OrbitState& x) { return Acceleration{0, 1e-2 * x.uphi() * x.uphi()}; };
+  for (const InspiralMethod method : all_methods) {
+    const Inspiral run = evolve(thrust, {{10, 0.2}}, 1e-2, method, evenly(10));
+    CHECK(run.stop == InspiralStop::escape);
+    CHECK(run.end.e > 0.9);
+  }
+  CustomForce spring;
+  spring.first = [](const OrbitState& x) { return Acceleration{1 / (x.r() * x.r()), 0}; };
+  const Inspiral run = evolve(spring, {{10, 0.2}}, 1e-3, post_adiabatic, evenly(10));
+  CHECK(run.stop == InspiralStop::time);
+  CHECK(run.converged);
+  CHECK(run.end.p == Approx(10).margin(0.01));
+  CHECK(expansion_errors(spring, {{10, 0.2}}, 1e-3, 100).over_estimates < 1);
+}
+
+TEST_CASE("a force too rough for the tolerance is flagged or refused") {
+  CustomForce kick;
+  kick.first = [](const OrbitState& x) {
+    return Acceleration{0, x.e_cos_chi > 0.3 * x.e ? -1e-2 * x.uphi() : 0};
+  };
+  const Inspiral direct = evolve(kick, {{12, 0.4}}, 1e-3, osculating, at_times({600}));
+  CHECK(!direct.converged);
+  CHECK(mentions(direct, "missed its tolerance"));
+
+  CustomForce noisy;
+  noisy.first = [](const OrbitState& x) {
+    const Acceleration f = pn().first_order(x);
+    return Acceleration{f.r, f.phi * (1 + 1e-6 * std::sin(1e9 * x.p))};
+  };
+  CHECK_THAT(complaint<InputError>([&] {
+               return TwoTimescale(noisy, {{12, 0.01}});
+             }),
+             Contains("raise the tolerance"));
+}
+
+TEST_CASE("exceptions from the model and from the poll reach the caller") {
+  CustomForce broken;
+  broken.first = [](const OrbitState&) -> Acceleration { throw std::domain_error("mine"); };
+  CustomForce not_a_number;
+  not_a_number.first = [](const OrbitState& x) {
+    return x.p > 11 ? pn().first_order(x) : Acceleration{std::nan(""), 0};
+  };
+  for (const InspiralMethod method : all_methods) {
+    CHECK_THROWS_AS(evolve(broken, {{12, 0.3}}, 1e-3, method), std::domain_error);
+    CHECK_THAT(complaint<InputError>([&] {
+                 return evolve(not_a_number, {{12, 0.3}}, 1e-3, method, at_times({1e6}));
+               }),
+               Contains("not finite"));
+    int calls = 0;
+    const Poll poll = [&] {
+      if (++calls == 100) throw std::range_error("interrupted");
+    };
+    CHECK_THROWS_AS(evolve(pn(), {{12, 0.3}}, 1e-6, method, at_times({1e8}), {}, poll),
+                    std::range_error);
+  }
+}
+
+TEST_CASE("bad requests are refused by name") {
+  const InspiralMethod method = GENERATE(osculating, adiabatic, post_adiabatic);
+  const auto refusal = [&](const InspiralStart& start, double eps, const Sampling& sampling = {},
+                           const InspiralSettings& settings = {}) {
+    return complaint<InputError>(
+        [&] { return evolve(pn(), start, eps, method, sampling, settings); });
+  };
+  const double nan = std::numeric_limits<double>::quiet_NaN();
+  const InspiralStart good{{10, 0.3}};
+  for (const double eps : {0.0, -1e-4, nan, 2.0, HUGE_VAL}) {
+    CHECK_THAT(refusal(good, eps), Contains("mass ratio"));
+  }
+  CHECK_THAT(refusal({{6.5, 0.3}}, 1e-3), Contains("separatrix"));
+  CHECK_THAT(refusal({{6.61, 0.3}}, 1e-3), Contains("margin"));
+  CHECK_THAT(refusal({{10, 1}}, 1e-3), Contains("e = 1"));
+  CHECK_THAT(refusal({{1e7, 0}}, 1e-3), Contains("p = 10000000"));
+  CHECK_THAT(refusal({{10, 0.3}, nan}, 1e-3), Contains("chi"));
+  CHECK_THAT(refusal(good, 1e-3, at_times({2, 1})), Contains("increasing"));
+  CHECK_THAT(refusal(good, 1e-3, at_times({-1})), Contains("negative"));
+  CHECK_THAT(refusal(good, 1e-3, at_times({1, nan})), Contains("finite"));
+  CHECK_THAT(refusal(good, 1e-3, evenly(1'000'000'000)), Contains("samples"));
+  CHECK_THAT(refusal(good, 1e-3, {}, {.tolerance = 0}), Contains("tolerance"));
+  CHECK_THAT(refusal(good, 1e-3, {}, {.margin = -1}), Contains("margin"));
+  if (method == osculating) CHECK_THAT(refusal(good, 1e-12), Contains("use the 1pa method"));
+  if (method == post_adiabatic) CHECK_THAT(refusal({{7, 0.3}}, 0.1), Contains("too large"));
+}
+
+TEST_CASE("units of time") {
+  // G M_sun / c^3 is 4.925490947 microseconds.
+  CHECK(1 / TimeUnit("s", 1e6).length() == Approx(4.925490947).epsilon(1e-9));
+  const TimeUnit years("yr", 3e5);
+  CHECK(years.length() / TimeUnit("s", 3e5).length() == Approx(31557600).epsilon(1e-14));
+  for (int j = 0; j < 1000; ++j) CHECK(years.from_M(j / 100.0 * years.length()) == j / 100.0);
+  CHECK_THROWS_AS(TimeUnit("s"), InputError);
+  CHECK_THROWS_AS(TimeUnit("days", 1), InputError);
+  CHECK_THROWS_AS(TimeUnit("M", -1), InputError);
+}
+
+}  // namespace apsis::test

@@ -38,6 +38,7 @@ class Trajectory {
   [[nodiscard]] Particle at_phase(double q) const;
   [[nodiscard]] double anomaly(double chi) const { return chi + anomaly_(chi); }
 
+  [[nodiscard]] double dq_dchi(double chi) const;
   /// dq/dlambda, which is r over a constant.
   [[nodiscard]] double dq_dlambda(double r) const { return r / mean_radius_; }
   [[nodiscard]] double dr_dt(const Particle& x) const {
@@ -48,7 +49,6 @@ class Trajectory {
   }
 
  private:
-  [[nodiscard]] double dq_dchi(double chi) const;
   [[nodiscard]] double radius(double chi) const;
 
   Orbit orbit_;

@@ -8,6 +8,8 @@
 #include <mutex>
 #include <utility>
 
+#include "support/lanes.hpp"
+
 namespace apsis {
 namespace {
 
@@ -30,10 +32,12 @@ class Plan {
     fftw_destroy_plan(plan_);
   }
 
-  void execute(std::span<std::complex<double>> data) {
-    std::ranges::copy(data, reinterpret_cast<std::complex<double>*>(in_.get()));
+  [[nodiscard]] std::complex<double>* input() const {
+    return reinterpret_cast<std::complex<double>*>(in_.get());
+  }
+  const std::complex<double>* execute() {
     fftw_execute(plan_);
-    std::copy_n(reinterpret_cast<std::complex<double>*>(out_.get()), data.size(), data.begin());
+    return reinterpret_cast<const std::complex<double>*>(out_.get());
   }
 
  private:
@@ -43,15 +47,34 @@ class Plan {
   fftw_plan plan_ = nullptr;
 };
 
-void transform(std::span<std::complex<double>> data, int sign) {
+Plan& plan_for(std::size_t size, int sign) {
   thread_local std::map<std::pair<std::size_t, int>, Plan> plans;
-  plans.try_emplace({data.size(), sign}, data.size(), sign).first->second.execute(data);
+  return plans.try_emplace({size, sign}, size, sign).first->second;
+}
+
+void transform(std::span<std::complex<double>> data, int sign) {
+  Plan& plan = plan_for(data.size(), sign);
+  std::ranges::copy(data, plan.input());
+  std::copy_n(plan.execute(), data.size(), data.begin());
 }
 
 }  // namespace
 
 void fft_forward(std::span<std::complex<double>> data) { transform(data, FFTW_FORWARD); }
 void fft_backward(std::span<std::complex<double>> data) { transform(data, FFTW_BACKWARD); }
+
+void fft_convolve(std::span<std::complex<double>> data,
+                  std::span<const std::complex<double>> spectrum) {
+  Plan& forward = plan_for(data.size(), FFTW_FORWARD);
+  Plan& backward = plan_for(data.size(), FFTW_BACKWARD);
+  std::ranges::copy(data, forward.input());
+  const std::complex<double>* const transformed = forward.execute();
+  std::complex<double>* const product = backward.input();
+  vectorised([&] {
+    for (std::size_t j = 0; j < data.size(); ++j) product[j] = transformed[j] * spectrum[j];
+  });
+  std::copy_n(backward.execute(), data.size(), data.begin());
+}
 
 int fft_size(int n) {
   int power = 1;

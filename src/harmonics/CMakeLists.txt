@@ -1,0 +1,1 @@
+apsis_stage(harmonics SOURCES equator.cpp field_equations.cpp USES Boost::headers)

@@ -1,0 +1,45 @@
+#pragma once
+
+// The values that pass between sources and radial solvers.
+
+#include <array>
+
+#include "harmonics/fields.hpp"
+#include "support/complex.hpp"
+
+namespace apsis {
+
+/// The fields of one parity at one radius, with one frequency in each lane of Real.
+template <class Real>
+using Slots = std::array<Complex<Real>, slot_total>;
+
+template <class T>
+struct WithSlope {
+  T value;
+  T slope;
+};
+
+/// Outside or inside the particle, a source point or the worldtube.
+enum Side : int { outer, inner };
+inline constexpr std::array sides{outer, inner};
+[[nodiscard]] constexpr Side opposite(Side side) { return side == outer ? inner : outer; }
+
+template <class T>
+using BySide = std::array<T, 2>;
+
+/// sum += factor x.
+template <class Real>
+void add_scaled(Slots<Real>& sum, const Scalar<Real>& factor, const Slots<Real>& x, Parity parity) {
+  for (int i = 0; i < slot_count(parity); ++i) sum[i] += Real(factor) * x[i];
+}
+
+template <class Real>
+[[nodiscard]] Fields fields_in_lane(const Slots<Real>& slots, Parity parity, int index) {
+  Fields fields{};
+  for (int i = 0; i < slot_count(parity); ++i) {
+    fields[first_field(parity) + i] = complex_lane(slots[i], index);
+  }
+  return fields;
+}
+
+}  // namespace apsis

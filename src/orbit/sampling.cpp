@@ -1,0 +1,86 @@
+#include "orbit/sampling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "support/fourier.hpp"
+#include "support/gauss.hpp"
+
+namespace apsis {
+
+const std::vector<WeightedParticle>& OrbitSampling::quadrature(int count) {
+  std::vector<WeightedParticle>& points = quadratures_[count];
+  for (int j = static_cast<int>(points.size()); j < count; ++j) {
+    const Particle x = trajectory_.at_anomaly((j + 0.5) * std::numbers::pi / count);
+    points.push_back({x, trajectory_.dq_dlambda(x.r) / count});
+  }
+  return points;
+}
+
+const std::vector<Particle>& OrbitSampling::uniform_in_time(int intervals) {
+  std::vector<Particle>& points = time_grids_[intervals];
+  for (int j = static_cast<int>(points.size()); j <= intervals; ++j) {
+    points.push_back(trajectory_.at_phase(std::numbers::pi * (1.0 * j / intervals)));
+  }
+  return points;
+}
+
+int OrbitSampling::smooth_harmonics() {
+  if (smooth_harmonics_ == 0) {
+    const auto typical = [](double r) { return 1 / (r * (r - 2)); };
+    smooth_harmonics_ = harmonics_above(trajectory_, typical, 1e-12) * 4 / 3;
+  }
+  return smooth_harmonics_;
+}
+
+std::vector<Particle> uniform_in_anomaly(const Trajectory& trajectory, int intervals) {
+  std::vector<Particle> points;
+  for (int j = 0; j <= intervals; ++j) {
+    points.push_back(trajectory.at_anomaly(std::numbers::pi * (1.0 * j / intervals)));
+    if (j > 0) points[j].r = std::max(points[j].r, points[j - 1].r);  // against rounding
+  }
+  return points;
+}
+
+int harmonics_above(const Trajectory& trajectory, const std::function<double(double)>& function,
+                    double level) {
+  FourierSeries series =
+      fit_even([&](double lambda) { return function(trajectory.at_anomaly(lambda).r); });
+  truncate(series, level * std::abs(series.cosine[0]));
+  return static_cast<int>(series.cosine.size());
+}
+
+std::vector<WeightedParticle> quadrature_between(const Trajectory& trajectory, double r_low,
+                                                 double r_high, double harmonic) {
+  const auto [p, e] = trajectory.orbit();
+  const auto chi_at = [&, p = p, e = e](double r) {
+    if (r <= trajectory.periapsis()) return 0.0;
+    if (r >= trajectory.apoapsis()) return std::numbers::pi;
+    return std::acos(std::clamp((p / r - 1) / e, -1.0, 1.0));
+  };
+  // dq/dchi is singular off the real axis: by the whirl at chi = 0, and at r = infinity by chi =
+  // pi.
+  const double whirl = std::acosh((p - 6) / (2 * e));
+  const double escape = std::acosh(1 / e);
+
+  std::vector<WeightedParticle> points;
+  const double end = chi_at(r_high);
+  for (double from = chi_at(r_low); from < end;) {
+    const double q = trajectory.at_chi(from).q;
+    double to = end;
+    while (to - from >
+               1.5 * std::min(std::hypot(from, whirl), std::hypot(std::numbers::pi - to, escape)) ||
+           harmonic * (trajectory.at_chi(to).q - q) > 30) {
+      to = from + 0.7 * (to - from);
+    }
+    for (const auto& [chi, weight] : gauss_rule(from, to)) {
+      points.push_back(
+          {trajectory.at_chi(chi), weight * trajectory.dq_dchi(chi) / std::numbers::pi});
+    }
+    from = to;
+  }
+  return points;
+}
+
+}  // namespace apsis

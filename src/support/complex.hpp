@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cmath>
+#include <complex>
+#include <type_traits>
+
+#include "support/lanes.hpp"
+
+namespace apsis {
+
+/// A complex number over Lanes or extended precision, for which std::complex is unspecified.
+template <class Real>
+struct Complex {
+  Real re;
+  Real im;
+
+  Complex& operator+=(const Complex& z) { return re += z.re, im += z.im, *this; }
+  Complex& operator-=(const Complex& z) { return re -= z.re, im -= z.im, *this; }
+
+  /// *this += x y, as four fused multiply-adds.
+  void add_product(const Complex& x, const Complex& y) {
+    re += x.re * y.re;
+    im += x.re * y.im;
+    re -= x.im * y.im;
+    im += x.im * y.re;
+  }
+
+  friend Complex operator+(const Complex& x, const Complex& y) {
+    return {x.re + y.re, x.im + y.im};
+  }
+  friend Complex operator-(const Complex& x, const Complex& y) {
+    return {x.re - y.re, x.im - y.im};
+  }
+  friend Complex operator-(const Complex& x) { return {-x.re, -x.im}; }
+  friend Complex operator*(const Real& x, const Complex& y) { return {x * y.re, x * y.im}; }
+  friend Complex operator*(const Complex& x, const Complex& y) {
+    return {x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
+  }
+  friend Complex conj(const Complex& z) { return {z.re, -z.im}; }
+  friend Complex times_i(const Complex& z) { return {-z.im, z.re}; }
+  friend Real norm(const Complex& z) { return z.re * z.re + z.im * z.im; }
+};
+
+/// exp(i angle).
+template <class Real>
+[[nodiscard]] Complex<Real> unit_phase(const Real& angle) {
+  using std::cos;
+  using std::sin;
+  return {by_lane<Real>([&](int i) { return cos(lane(angle, i)); }),
+          by_lane<Real>([&](int i) { return sin(lane(angle, i)); })};
+}
+
+template <class Real>
+[[nodiscard]] std::complex<double> complex_lane(const Complex<Real>& z, int index) {
+  return {static_cast<double>(lane(z.re, index)), static_cast<double>(lane(z.im, index))};
+}
+
+inline void set_lane(Complex<Lanes>& z, int index, std::complex<double> value) {
+  z.re.raw[index] = value.real();
+  z.im.raw[index] = value.imag();
+}
+
+/// From and to eight consecutive numbers.
+inline Complex<Lanes> load_lanes(const std::complex<double>* z) {
+  return {by_lane<Lanes>([&](int i) { return z[i].real(); }),
+          by_lane<Lanes>([&](int i) { return z[i].imag(); })};
+}
+inline void store_lanes(const Complex<Lanes>& value, std::complex<double>* z) {
+  for (int i = 0; i < lane_count; ++i) z[i] = complex_lane(value, i);
+}
+
+inline Complex<Lanes> broadcast(std::complex<double> z) { return {z.real(), z.imag()}; }
+
+inline std::complex<double> sum_of_lanes(const Complex<Lanes>& z) {
+  return {sum_of_lanes(z.re), sum_of_lanes(z.im)};
+}
+
+}  // namespace apsis

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "harmonics/slots.hpp"
+#include "orbit/trajectory.hpp"
+
+namespace apsis {
+
+/// A range of radii a little wider than the orbit, with nodes on which the radial solutions of one
+/// l can be interpolated to rounding: Chebyshev points in ln r, on panels of equal width.
+class Worldtube {
+ public:
+  /// For frequencies up to `omega`. `stepped` adds the nodes that smooth steps call for.
+  Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped);
+
+  [[nodiscard]] const BySide<double>& edge() const { return edge_; }
+  /// Ascending.
+  [[nodiscard]] std::span<const double> nodes() const { return nodes_; }
+  [[nodiscard]] int panel_count() const { return panel_count_; }
+  [[nodiscard]] int panel_size() const { return static_cast<int>(points_.size()); }
+  [[nodiscard]] double panel_start(int panel) const;
+
+  /// Fills in the Lagrange basis at r of the panel that holds it, and returns that panel's first
+  /// node.
+  int basis(double r, std::vector<double>& values) const;
+
+  /// The weights of the nodes in an integral over r.
+  [[nodiscard]] std::vector<double> weights_between(double from, double to) const;
+
+ private:
+  void add_weights(int panel, double from, double to, std::vector<double>& weights) const;
+  void panel_basis(double x, std::vector<double>& values) const;
+
+  BySide<double> edge_{};
+  int panel_count_ = 0;
+  double panel_width_ = 0;      ///< in ln r
+  std::vector<double> points_;  ///< in [0, 1]
+  std::vector<double> barycentric_;
+  std::vector<double> nodes_;
+};
+
+}  // namespace apsis

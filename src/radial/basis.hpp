@@ -1,0 +1,132 @@
+#pragma once
+
+// Linear algebra on a set of solutions, lane by lane. It is all Gram-Schmidt, which needs no
+// pivoting and, unlike resetting u to the identity, is safe at the nodes of a standing wave.
+
+#include <span>
+
+#include "radial/green_function.hpp"
+
+namespace apsis {
+
+/// An inner product on (u, u') in which every component of a typical solution counts alike.
+template <class Real>
+struct SolutionMetric {
+  SolutionMetric(int l, Parity parity, const Real& omega, const Real& sigma) {
+    const Real centrifugal = (l + 1.0) / sigma;
+    const Real wave = 2.0 * omega / (sigma * sigma);
+    const Real slope_weight = 1.0 / (centrifugal * centrifugal + wave * wave);
+    for (int i = 0; i < slot_count(parity); ++i) {
+      value[i] = std::pow(l + 1.0, -2 * spin_of_unknown(parity, i));
+      slope[i] = value[i] * slope_weight;
+    }
+  }
+
+  std::array<Real, slot_total> value{};
+  std::array<Real, slot_total> slope{};
+};
+
+/// The first `rows` unknowns of one column.
+template <class Real>
+struct ColumnView {
+  Slots<Real>& value;
+  Slots<Real>& slope;
+  int rows;
+
+  ColumnView(WithSlope<Columns<Real>>& set, int column, int row_count)
+      : value(set.value[column]), slope(set.slope[column]), rows(row_count) {}
+
+  [[nodiscard]] Complex<Real> dot(const ColumnView& other,
+                                  const SolutionMetric<Real>& metric) const {
+    Complex<Real> sum{};
+    for (int i = 0; i < rows; ++i) {
+      sum += metric.value[i] * (conj(value[i]) * other.value[i]) +
+             metric.slope[i] * (conj(slope[i]) * other.slope[i]);
+    }
+    return sum;
+  }
+  void subtract_from(const ColumnView& other, const Complex<Real>& multiple) const {
+    for (int i = 0; i < rows; ++i) {
+      other.value[i].add_product(-multiple, value[i]);
+      other.slope[i].add_product(-multiple, slope[i]);
+    }
+  }
+  void scale(const Real& factor) const {
+    for (int i = 0; i < rows; ++i) {
+      value[i] = factor * value[i];
+      slope[i] = factor * slope[i];
+    }
+  }
+};
+
+/// Replaces the solutions by an orthonormal basis of the same space, since they grow at different
+/// rates. The passengers are the same solutions at other places, and follow the change of basis.
+template <class Real>
+void orthonormalise(Parity parity, const SolutionMetric<Real>& metric,
+                    WithSlope<Columns<Real>>& state,
+                    std::span<WithSlope<Columns<Real>>> passengers) {
+  using std::sqrt;
+  const auto view = [&](WithSlope<Columns<Real>>& set, int column) {
+    return ColumnView<Real>(set, column, group_of(parity, column).end);
+  };
+  for (int column = 0; column < slot_count(parity); ++column) {
+    for (int earlier = 0; earlier < column; ++earlier) {
+      const Complex<Real> overlap = view(state, earlier).dot(view(state, column), metric);
+      view(state, earlier).subtract_from(view(state, column), overlap);
+      for (auto& set : passengers) view(set, earlier).subtract_from(view(set, column), overlap);
+    }
+    const Real factor = 1.0 / sqrt(view(state, column).dot(view(state, column), metric).re);
+    view(state, column).scale(factor);
+    for (auto& set : passengers) view(set, column).scale(factor);
+  }
+}
+
+/// The rows of the inverse of [wanted other] that belong to `wanted`: they give the identity on
+/// `wanted` and zero on `other`, which must be orthonormal.
+template <class Real>
+void dual_basis(Parity parity, const SolutionMetric<Real>& metric, WithSlope<Columns<Real>> wanted,
+                WithSlope<Columns<Real>> other, WithSlope<Columns<Real>>& rows) {
+  using std::sqrt;
+  const int size = slot_count(parity);
+  const auto view = [&](WithSlope<Columns<Real>>& set, int column) {
+    return ColumnView<Real>(set, column, group_of(parity, column).end);
+  };
+  const auto whole = [&](WithSlope<Columns<Real>>& set, int column) {
+    return ColumnView<Real>(set, column, size);
+  };
+
+  // Factor the part of `wanted` that is orthogonal to `other` as Q R. Twice is enough.
+  Columns<Real> triangle{};
+  for (int column = 0; column < size; ++column) {
+    for (int i = group_of(parity, column).end; i < size; ++i) {
+      wanted.value[column][i] = wanted.slope[column][i] = {};
+    }
+    const ColumnView<Real> current = whole(wanted, column);
+    for (int pass = 0; pass < 2; ++pass) {
+      for (int j = 0; j < size; ++j) {
+        view(other, j).subtract_from(current, view(other, j).dot(current, metric));
+      }
+      for (int j = 0; j < column; ++j) {
+        const Complex<Real> overlap = whole(wanted, j).dot(current, metric);
+        whole(wanted, j).subtract_from(current, overlap);
+        triangle[column][j] += overlap;
+      }
+    }
+    triangle[column][column].re = 1.0 / sqrt(current.dot(current, metric).re);
+    current.scale(triangle[column][column].re);
+  }
+
+  // The rows are R^-1 Q^H, with the metric.
+  for (int row = size - 1; row >= 0; --row) {
+    for (int i = 0; i < size; ++i) {
+      rows.value[row][i] = metric.value[i] * conj(wanted.value[row][i]);
+      rows.slope[row][i] = metric.slope[i] * conj(wanted.slope[row][i]);
+    }
+    for (int later = row + 1; later < size; ++later) {
+      whole(rows, later).subtract_from(whole(rows, row), triangle[later][row]);
+    }
+    whole(rows, row).scale(triangle[row][row].re);
+  }
+}
+
+}  // namespace apsis

@@ -1,0 +1,201 @@
+#pragma once
+
+// What a radial solver returns: the retarded Green function of E, for one l and parity and one
+// frequency per lane, sampled inside a worldtube. A source S(r) there produces the field
+//
+//   h(r) = U(r) int_{r' < r} A_outer(r') S(r') dr'  +  V(r) int_{r' > r} A_inner(r') S(r') dr',
+//
+// where the columns of U are outgoing at infinity and those of V ingoing at the horizon.
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "radial/slice_ends.hpp"
+#include "radial/unknowns.hpp"
+
+namespace apsis {
+
+template <class Real>
+struct RadialProblem {
+  int l = 0;
+  Parity parity = Parity::even;
+  Real omega = 0.0;
+  BySide<double> edge{};                       ///< the radii that bound the worldtube
+  std::span<const Scalar<Real>> field_radii;   ///< in the tube: where U and V are wanted
+  std::span<const Scalar<Real>> source_radii;  ///< in the tube: where the A are wanted
+  /// Values of sigma beyond the tube, boundaries allowed, where U (outer) or V (inner) is wanted.
+  BySide<std::span<const double>> probes;
+  /// A wave that the centrifugal barrier cuts to below rounding may be reported as zero outside.
+  bool skip_barrier = true;
+
+  /// The sigma at which U may start from any data, or zero if it must come from null infinity.
+  [[nodiscard]] double start_under_barrier(double frequency, double digits) const {
+    double farthest = 2 / edge[outer];
+    for (const double probe : probes[outer]) {
+      if (probe > 0) farthest = std::min(farthest, probe);
+    }
+    if (frequency == 0 && l < 2)
+      throw std::logic_error("static modes with l < 2 have closed forms");
+    return skip_barrier || frequency == 0 ? barrier_start(l, frequency, farthest, digits) : 0;
+  }
+};
+
+/// One solution per column, indexed [column][unknown]. Entries that the block triangular
+/// structure makes zero are neither written nor read.
+template <class Real>
+using Columns = std::array<Slots<Real>, slot_total>;
+
+/// The unknowns that can be non-zero in a column of U or V, or of the adjoint solutions.
+[[nodiscard]] constexpr Group support(Parity parity, int column, bool adjoint) {
+  const Group group = group_of(parity, column);
+  return adjoint ? Group{group.begin, slot_count(parity)} : Group{0, group.end};
+}
+
+/// The samples, in terms of the unknowns and with slopes in sigma.
+template <class Real>
+struct RadialSolutions {
+  BySide<std::vector<WithSlope<Columns<Real>>>> at_field;
+  BySide<std::vector<WithSlope<Columns<Real>>>> at_probe;
+  /// Solutions y of the adjoint equation: P y^T is the right half of the rows of [U V; U' V']^-1.
+  BySide<std::vector<Columns<Real>>> adjoint;
+  /// Those rows whole: the ones for U at the inner edge, the ones for V at the outer edge.
+  BySide<WithSlope<Columns<Real>>> inverse_at_far_edge;
+
+  void resize(const RadialProblem<Real>& problem) {
+    for (const Side side : sides) {
+      at_field[side].resize(problem.field_radii.size());
+      at_probe[side].resize(problem.probes[side].size());
+      adjoint[side].resize(problem.source_radii.size());
+    }
+  }
+};
+
+template <class Real>
+class RadialSolver {
+ public:
+  RadialSolver() = default;
+  RadialSolver(const RadialSolver&) = delete;
+  RadialSolver& operator=(const RadialSolver&) = delete;
+  virtual ~RadialSolver() = default;
+
+  virtual void solve(const RadialProblem<Real>& problem, RadialSolutions<Real>& solutions) = 0;
+};
+
+/// The Green function in terms of the fields h_i, with slopes in r. An amplitude is a vector of
+/// coefficients for the columns of U or V. The spans of the problem must outlive their use.
+template <class Real>
+class GreenFunction {
+ public:
+  using T = Scalar<Real>;
+
+  void solve(RadialSolver<Real>& solver, const RadialProblem<Real>& problem) {
+    problem_ = problem;
+    solutions_.resize(problem);
+    solver.solve(problem, solutions_);
+    set_phases(problem.field_radii, field_phases_);
+    set_phases(problem.source_radii, source_phases_);
+  }
+
+  [[nodiscard]] const RadialProblem<Real>& problem() const { return problem_; }
+
+  /// A_side S at one of the source radii.
+  [[nodiscard]] Slots<Real> amplitude(Side side, std::size_t node,
+                                      const Slots<Real>& source) const {
+    const T& r = problem_.source_radii[node];
+    const Real over_f = T(r / (r - 2.0));
+    const Complex<Real> scale = (side == outer ? -over_f : over_f) * conj(source_phases_[node]);
+    return scaled(scale, contract(solutions_.adjoint[side][node],
+                                  to_unknowns(problem_.parity, over_f, source)));
+  }
+
+  /// The part along U (outer) or V (inner) of a field given at the opposite edge of the tube.
+  [[nodiscard]] Slots<Real> amplitude_of(Side side, const WithSlope<Slots<Real>>& h) const {
+    const Parity parity = problem_.parity;
+    const T r = problem_.edge[opposite(side)];
+    const Real f = T(1.0 - 2.0 / r);
+    const Real over_f = 1.0 / f;
+    WithSlope<Slots<Real>> u{to_unknowns(parity, over_f, h.value), {}};
+    const Slots<Real> from_map = to_fields<Real>(parity, f, u).slope;
+    for (int i = 0; i < slot_count(parity); ++i) {
+      const Complex<Real> dr =
+          h.slope[i] - (problem_.omega * height_slope(r)) * times_i(h.value[i]);
+      u.slope[i] = Real(-r * r / 2.0) * dr - from_map[i];
+    }
+    const auto& rows = solutions_.inverse_at_far_edge[side];
+    Slots<Real> sum = contract(rows.value, u.value);
+    const Slots<Real> rest = contract(rows.slope, to_unknowns(parity, over_f, u.slope));
+    for (int i = 0; i < slot_count(parity); ++i) sum[i] += rest[i];
+    return scaled(conj(unit_phase<Real>(problem_.omega * height(r))), sum);
+  }
+
+  /// U or V times an amplitude, at one of the field radii.
+  [[nodiscard]] WithSlope<Slots<Real>> field(Side side, std::size_t point,
+                                             const Slots<Real>& amplitude) const {
+    const T& r = problem_.field_radii[point];
+    auto u = combine(solutions_.at_field[side][point], T(2.0 / r), amplitude);
+    const Real wavenumber = problem_.omega * height_slope(r);
+    for (int i = 0; i < slot_count(problem_.parity); ++i) {
+      u.slope[i] += wavenumber * times_i(u.value[i]);
+    }
+    return {scaled(field_phases_[point], u.value), scaled(field_phases_[point], u.slope)};
+  }
+
+  /// The same at a probe, but without the factor exp(i omega K), which has no limit at the ends.
+  [[nodiscard]] WithSlope<Slots<Real>> probe(Side side, std::size_t index,
+                                             const Slots<Real>& amplitude) const {
+    return combine(solutions_.at_probe[side][index], problem_.probes[side][index], amplitude);
+  }
+
+ private:
+  void set_phases(std::span<const T> radii, std::vector<Complex<Real>>& phases) const {
+    phases.clear();
+    for (const T& r : radii) phases.push_back(unit_phase<Real>(problem_.omega * height(r)));
+  }
+
+  [[nodiscard]] Slots<Real> scaled(const Complex<Real>& scale, Slots<Real> x) const {
+    for (int i = 0; i < slot_count(problem_.parity); ++i) x[i] = scale * x[i];
+    return x;
+  }
+
+  [[nodiscard]] Slots<Real> contract(const Columns<Real>& rows, const Slots<Real>& x) const {
+    Slots<Real> result{};
+    for (int row = 0; row < slot_count(problem_.parity); ++row) {
+      const auto [begin, end] = support(problem_.parity, row, true);
+      Complex<Real> sum{};
+      for (int i = begin; i < end; ++i) sum += rows[row][i] * x[i];
+      result[row] = sum;
+    }
+    return result;
+  }
+
+  [[nodiscard]] WithSlope<Slots<Real>> combine(const WithSlope<Columns<Real>>& columns,
+                                               const T& sigma, const Slots<Real>& amplitude) const {
+    const Parity parity = problem_.parity;
+    WithSlope<Slots<Real>> u{};
+    for (int i = 0; i < slot_count(parity); ++i) {
+      Complex<Real> value{};
+      Complex<Real> slope{};
+      for (int column = group_of(parity, i).begin; column < slot_count(parity); ++column) {
+        value += columns.value[column][i] * amplitude[column];
+        slope += columns.slope[column][i] * amplitude[column];
+      }
+      u.value[i] = value;
+      u.slope[i] = slope;
+    }
+    u = to_fields<Real>(parity, T(1.0 - sigma), u);
+    for (int i = 0; i < slot_count(parity); ++i) {
+      u.slope[i] = Real(-sigma * sigma / 2.0) * u.slope[i];
+    }
+    return u;
+  }
+
+  RadialProblem<Real> problem_;
+  RadialSolutions<Real> solutions_;
+  std::vector<Complex<Real>> field_phases_;  ///< exp(i omega K)
+  std::vector<Complex<Real>> source_phases_;
+};
+
+}  // namespace apsis

@@ -1,0 +1,59 @@
+#include "radial/petsc.hpp"
+
+#include <petscsys.h>
+
+#include <cstdlib>
+#include <stdexcept>
+#include <utility>
+
+#include "support/lone_mpi.hpp"
+
+#if !defined(PETSC_USE_COMPLEX)
+#error "Apsis needs a PETSc built with complex scalars"
+#endif
+
+namespace apsis {
+namespace {
+
+std::string petsc_options;
+bool petsc_is_ours = false;
+
+}  // namespace
+
+void set_petsc_options(std::string options) { petsc_options = std::move(options); }
+
+void check_petsc(int code) {
+  if (code == 0) return;
+  const char* text = nullptr;
+  char* detail = nullptr;
+  PetscErrorMessage(static_cast<PetscErrorCode>(code), &text, &detail);
+  throw std::runtime_error(std::string("PETSc failed: ") +
+                           (text != nullptr ? text : "unknown error") +
+                           (detail != nullptr ? std::string(": ") + detail : ""));
+}
+
+void start_petsc() {
+  PetscBool running = PETSC_FALSE;
+  check_petsc(PetscInitialized(&running));
+  if (running == PETSC_TRUE) return;
+
+  int mpi_running = 0;
+  MPI_Initialized(&mpi_running);
+  if (mpi_running == 0) {
+    prepare_lone_mpi();
+  } else {
+    PETSC_COMM_WORLD = MPI_COMM_SELF;  // ranks start it one by one, or never
+  }
+  check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  check_petsc(PetscInitializeNoArguments());
+  petsc_is_ours = true;
+  if (mpi_running == 0) std::atexit(finalize_petsc);
+  check_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+  check_petsc(PetscOptionsInsertString(nullptr, petsc_options.c_str()));
+}
+
+void finalize_petsc() {
+  if (std::exchange(petsc_is_ours, false)) PetscFinalize();
+}
+
+}  // namespace apsis

@@ -1,0 +1,200 @@
+#pragma once
+
+// The series solver for one parity. Each family of solutions is carried by Taylor steps in the
+// direction in which it grows: U from null infinity and V from the horizon to the far edge of the
+// worldtube, and from there its adjoint back again.
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "radial/basis.hpp"
+#include "radial/slice_ends.hpp"
+#include "radial/taylor_series.hpp"
+
+namespace apsis {
+
+template <class Real, Parity Kind>
+class SeriesMarch {
+ public:
+  void solve(const RadialProblem<Real>& problem, RadialSolutions<Real>& solutions) {
+    problem_ = &problem;
+    series_.set_equations(problem.l, problem.omega);
+    adjoint_series_.set_equations(problem.l, problem.omega);
+
+    BySide<State> at_near_edge;
+    BySide<State> at_far_edge;
+    for (const Side side : sides) {
+      approach(side, at_near_edge[side], solutions.at_probe[side]);
+      at_far_edge[side] = at_near_edge[side];
+      cross(side, series_, at_far_edge[side], problem.field_radii,
+            [&](std::size_t first, std::span<const T> points) {
+              for (std::size_t n = 0; n < points.size(); ++n) {
+                series_.evaluate(points[n], solutions.at_field[side][first + n]);
+              }
+            });
+    }
+    for (const Side side : sides) {
+      const Side other = opposite(side);
+      State& rows = solutions.inverse_at_far_edge[side];
+      State adjoint;
+      vectorised<Real>([&] {
+        dual_basis(Kind, metric(edge(other)), at_far_edge[side], at_near_edge[other], rows);
+        start_adjoint(edge(other), rows, adjoint);
+      });
+      cross(other, adjoint_series_, adjoint, problem.source_radii,
+            [&](std::size_t first, std::span<const T> points) {
+              adjoint_series_.evaluate(points, std::span(solutions.adjoint[side]).subspan(first));
+            });
+    }
+  }
+
+ private:
+  using T = Scalar<Real>;
+  using State = WithSlope<Columns<Real>>;
+  using PerLane = std::array<double, lanes_in<Real>>;
+  static constexpr int size = slot_count(Kind);
+  static constexpr double digits = 0.69 * std::numeric_limits<T>::digits;
+
+  [[nodiscard]] double edge(Side side) const { return 2 / problem_->edge[side]; }
+  [[nodiscard]] double frequency(int i) const {
+    return std::abs(static_cast<double>(lane(problem_->omega, i)));
+  }
+  [[nodiscard]] SolutionMetric<Real> metric(const Real& sigma) const {
+    return {problem_->l, Kind, problem_->omega, sigma};
+  }
+  static Real gather(const PerLane& x) {
+    return by_lane<Real>([&](int i) { return x[i]; });
+  }
+
+  /// The next sigma on the way to `end`. A step stays well inside the radius of convergence, lets
+  /// r^l grow by a bounded factor, and spans at most `phase` radians of omega r*.
+  [[nodiscard]] double next_sigma(double sigma, double end, double omega, double phase) const {
+    const double distance = std::min(sigma, 1 - sigma);
+    const double longest =
+        std::min({0.3 * distance, 9 * distance / (problem_->l + 3),
+                  phase * hyperboloidal::principal_at(sigma) / (omega + 1e-300)});
+    const double steps = std::ceil(std::abs(end - sigma) / longest);
+    return steps <= 1 ? end : sigma + (end - sigma) / steps;
+  }
+
+  /// Brings U or V from its boundary to its own edge of the tube, each lane at its own pace.
+  void approach(Side side, State& state, std::vector<State>& probes) {
+    const double boundary = side == outer ? 0 : 1;
+    PerLane from{};
+    PerLane to{};     // where the series at the boundary ends
+    PerLane sigma{};  // where the steps begin: elsewhere only under a thick barrier
+    for (int i = 0; i < lanes_in<Real>; ++i) {
+      const double omega = frequency(i);
+      from[i] = boundary;
+      if (side == inner) {
+        sigma[i] = to[i] = std::max(edge(inner), 1 - std::min(0.3, 0.6 / (omega + 1e-300)));
+        continue;
+      }
+      sigma[i] = problem_->start_under_barrier(omega, digits);
+      if (sigma[i] == 0)
+        sigma[i] = to[i] = std::min(edge(outer), wave_zone(problem_->l, omega, digits));
+    }
+    std::ranges::fill(probes, State{});
+    series_.expand_at_boundary(boundary, gather(to) - gather(from));
+
+    while (true) {
+      collect_probes(side, from, to, probes);
+      series_.evaluate(1.0, state);
+      vectorised<Real>([&] { orthonormalise<Real>(Kind, metric(gather(sigma)), state, probes); });
+      from = sigma;
+      bool moving = false;
+      for (int i = 0; i < lanes_in<Real>; ++i) {
+        // Outgoing waves do not oscillate on these slices, so beyond the barrier steps can be long.
+        const bool wave = side == outer && 2 * frequency(i) / sigma[i] > problem_->l + 2;
+        sigma[i] = to[i] = next_sigma(from[i], edge(side), frequency(i), wave ? 6 : 3);
+        moving = moving || to[i] != from[i];
+      }
+      if (!moving) return;
+      series_.expand(gather(from), gather(to) - gather(from), state);
+    }
+  }
+
+  /// Samples the current series at the probes that it covers, in the lanes where it covers them.
+  void collect_probes(Side side, const PerLane& from, const PerLane& to,
+                      std::vector<State>& probes) {
+    for (std::size_t n = 0; n < probes.size(); ++n) {
+      const double probe = problem_->probes[side][n];
+      PerLane x{};
+      PerLane covered{};
+      for (int i = 0; i < lanes_in<Real>; ++i) {
+        const double fraction = (probe - from[i]) / (to[i] - from[i]);
+        const bool closed = to[i] == edge(side);
+        if (from[i] == to[i] || fraction < 0 || fraction > 1 || (fraction == 1 && !closed))
+          continue;
+        x[i] = fraction;
+        covered[i] = 1;
+      }
+      if (std::ranges::max(covered) == 0) continue;
+      State sample;
+      series_.evaluate(gather(x), sample);
+      vectorised<Real>([&] {
+        for (int column = 0; column < size; ++column) {
+          const int rows = group_of(Kind, column).end;
+          ColumnView<Real>(sample, column, rows)
+              .subtract_from({probes[n], column, rows}, {-gather(covered), 0.0});
+        }
+      });
+    }
+  }
+
+  /// Steps across the tube from the edge `start`, all lanes together. After each expansion it calls
+  /// sample(first, x) with the local coordinates of the ascending radii that the step covers.
+  template <class Series, class Sample>
+  void cross(Side start, Series& series, State& state, std::span<const T> radii,
+             const Sample& sample) {
+    double omega = 0;
+    for (int i = 0; i < lanes_in<Real>; ++i) omega = std::max(omega, frequency(i));
+    const double end = edge(opposite(start));
+    std::size_t done = 0;
+    std::vector<T> points;
+    for (double from = edge(start); from != end;) {
+      const double to = next_sigma(from, end, omega, 2);
+      series.expand(from, to - from, state);
+      points.clear();
+      for (; done < radii.size(); ++done) {
+        const T& r = radii[start == inner ? done : radii.size() - 1 - done];
+        const T x = (2.0 / r - from) / (to - from);
+        if (x > 1 && to != end) break;
+        points.push_back(x);
+      }
+      if (start == outer) std::ranges::reverse(points);
+      sample(start == inner ? done - points.size() : radii.size() - done, points);
+      series.evaluate(1.0, state);
+      from = to;
+    }
+  }
+
+  /// With rows (X, Y) of the inverse, y^T = Y / P and P y'^T = y^T (C1 - P') - X.
+  void start_adjoint(const T& sigma, const State& rows, State& adjoint) const {
+    const Real over_p = T(1.0 / hyperboloidal::principal_at(sigma));
+    const Real dp = T(sigma * (1.0 - 1.5 * sigma));
+    for (int row = 0; row < size; ++row) {
+      for (int i = 0; i < size; ++i) {
+        adjoint.value[row][i] = over_p * rows.slope[row][i];
+        adjoint.slope[row][i] = -over_p * (dp * adjoint.value[row][i] + rows.value[row][i]);
+      }
+    }
+    for (const hyperboloidal::Monomial& term : hyperboloidal::terms(Kind, false)) {
+      if (term.derivative != 1) continue;
+      Complex<Real> c1 =
+          over_p * hyperboloidal::coefficient(term, problem_->l, Kind, problem_->omega);
+      for (int n = 0; n < term.sigma_power; ++n) c1 = Real(sigma) * c1;
+      for (int row = 0; row < size; ++row) {
+        adjoint.slope[row][term.column].add_product(c1, adjoint.value[row][term.row]);
+      }
+    }
+  }
+
+  const RadialProblem<Real>* problem_ = nullptr;
+  TaylorSeries<Real, Kind, false> series_;
+  TaylorSeries<Real, Kind, true> adjoint_series_;
+};
+
+}  // namespace apsis

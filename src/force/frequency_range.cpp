@@ -1,0 +1,64 @@
+#include "force/frequency_range.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace apsis {
+
+FrequencyRange::FrequencyRange(const Trajectory& trajectory, int m, double cut, double floor)
+    : swept_(swept_harmonics(trajectory, m)),
+      circular_(trajectory.orbit().e == 0),
+      two_sided_(m > 0),  // for m = 0, -k is the partner of k
+      origin_(two_sided_ ? (swept_.first + swept_.last) / 2 - 3 : 0),
+      // Far beyond any spectrum: 200 times the angular velocity at periapsis.
+      most_modes_(
+          static_cast<std::size_t>((m + 200) * trajectory.dphi_dt({.r = trajectory.periapsis()}) /
+                                   trajectory.constants().radial_frequency)),
+      cut_(cut),
+      floor_(floor),
+      first_(origin_) {}
+
+std::optional<int> FrequencyRange::next() {
+  if (sizes_.empty()) return origin_;
+  if (circular_) return std::nullopt;
+  if (direction_ > 0 && side_is_done()) direction_ = two_sided_ ? -1 : 0;
+  if (direction_ < 0 && side_is_done()) direction_ = 0;
+  if (direction_ == 0) return std::nullopt;
+  return direction_ > 0 ? first_ + static_cast<int>(sizes_.size()) : first_ - lane_count;
+}
+
+void FrequencyRange::record(const Lanes& sizes) {
+  for (int i = 0; i < lane_count; ++i) {
+    if (direction_ > 0) {
+      sizes_.push_back(lane(sizes, i));
+    } else {
+      sizes_.push_front(lane(sizes, lane_count - 1 - i));
+      --first_;
+    }
+  }
+  total_ += sum_of_lanes(sizes);
+  if (!std::isfinite(total_)) throw std::runtime_error("a mode is not finite");
+}
+
+bool FrequencyRange::side_is_done() {
+  const int count = static_cast<int>(sizes_.size());
+  const int beyond = direction_ > 0 ? first_ + count - 1 - swept_.last : swept_.first - first_;
+  const int stretch = std::max(2, count / 16);
+  if (beyond < stretch) return false;
+
+  double last = 0;
+  double before = 0;
+  for (int n = 0; n < 2 * stretch; ++n)
+    (n < stretch ? last : before) += sizes_[direction_ > 0 ? count - 1 - n : n];
+  const double ratio = std::min(last / (before + 1e-300), 0.9);
+  const double tail = last * std::max(0.5, 1.5 * ratio / (1 - ratio));
+
+  const bool falling = last <= before || last < 1e-6 * cut_;
+  const bool at_floor = last <= stretch * floor_ * total_;
+  if (!(falling && tail <= cut_ / 2) && !at_floor && sizes_.size() < most_modes_) return false;
+  tail_ += at_floor ? std::min(tail, 2 * last) : tail;
+  return true;
+}
+
+}  // namespace apsis

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "source/batch.hpp"
+
+namespace apsis {
+
+/// Finds the harmonics k that one (l, m) needs: upwards from the heart of the spectrum, then
+/// downwards. Spectra are skewed and have dips, so a side ends on a stretch of small modes that is
+/// also falling; or at the rounding floor, past which a sum would only gather noise.
+class FrequencyRange {
+ public:
+  /// The modes left out should add up to no more than `cut`. Rounding puts a floor of `floor` times
+  /// the sum of all sizes under each.
+  FrequencyRange(const Trajectory& trajectory, int m, double cut, double floor);
+
+  /// The k at which one batch starts.
+  [[nodiscard]] int origin() const { return origin_; }
+
+  /// The first k of the next batch, if one is needed.
+  [[nodiscard]] std::optional<int> next();
+
+  /// The size of each mode of that batch.
+  void record(const Lanes& sizes);
+
+  [[nodiscard]] double total() const { return total_; }
+  /// An estimate of the summed size of the modes left out.
+  [[nodiscard]] double tail() const { return tail_; }
+
+ private:
+  [[nodiscard]] bool side_is_done();
+
+  Band swept_;
+  bool circular_;
+  bool two_sided_;
+  int origin_;
+  std::size_t most_modes_;
+  double cut_;
+  double floor_;
+
+  int direction_ = 1;  ///< 0 when done
+  int first_;          ///< the k of sizes_.front()
+  std::deque<double> sizes_;
+  double total_ = 0;
+  double tail_ = 0;
+};
+
+}  // namespace apsis

@@ -1,0 +1,311 @@
+#include "force/multipole_solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "force/flux.hpp"
+#include "force/frequency_range.hpp"
+#include "force/particle_sum.hpp"
+#include "force/residual_field.hpp"
+#include "force/special_modes.hpp"
+#include "radial/series_solver.hpp"
+#include "radial/spectral_solver.hpp"
+#include "source/effective_source.hpp"
+
+namespace apsis {
+namespace {
+
+/// How many times each lane counts: none if a circular orbit lacks it, and twice if it stands
+/// for -k too.
+Lanes lane_weights(const Trajectory& trajectory, int m, const Batch& batch) {
+  return by_lane<Lanes>([&](int i) {
+    const int k = batch.first_k + i;
+    if (k == 0) return 1.0;
+    return trajectory.orbit().e == 0 ? 0.0 : m == 0 ? 2.0 : 1.0;
+  });
+}
+
+/// The batch's frequencies, with a harmless one in the lanes that the solver need not solve.
+Lanes frequencies_to_solve(const Batch& batch, const Lanes& wanted) {
+  double stand_in = 0.1;
+  for (int i = 0; i < lane_count; ++i) {
+    if (lane(wanted, i) != 0) stand_in = lane(batch.omega, i);
+  }
+  return by_lane<Lanes>(
+      [&](int i) { return lane(wanted, i) != 0 ? lane(batch.omega, i) : stand_in; });
+}
+
+/// Adds the fluxes of a batch, and returns those of each lane relative to `cut`.
+Lanes add_radiation(const Multipole& multipole, const Batch& batch, const Lanes& solved,
+                    const RetardedBatch& retarded, const OrbitContext& context,
+                    BlockResult& result) {
+  const BySide<Slots<Lanes>> fields{retarded.at_boundary(outer), retarded.at_boundary(inner)};
+  return by_lane<Lanes>([&](int i) {
+    if (lane(solved, i) == 0) return 0.0;
+    ModeAmplitude mode{multipole.l,
+                       multipole.m,
+                       batch.first_k + i,
+                       lane(batch.omega, i),
+                       fields_in_lane(fields[outer], multipole.parity(), i),
+                       fields_in_lane(fields[inner], multipole.parity(), i),
+                       {}};
+    mode.flux = mode_fluxes(mode);
+    add_fluxes(result.flux, mode.flux, 2);
+    result.modes += 1;
+    if (context.problem.settings.keep_modes) result.amplitudes.push_back(mode);
+    double size = 0;
+    for (const auto member : flux_members) {
+      size = std::max(size, 2 * std::abs(mode.flux.*member) / context.plan.flux_cut.*member);
+    }
+    return size;
+  });
+}
+
+/// The sum over k of one (l, m) at the particle.
+class ForceMultipole {
+ public:
+  ForceMultipole(OrbitContext& context, const Multipole& multipole, const Poll& poll)
+      : context_(context),
+        poll_(poll),
+        mass_(context.trajectory(), multipole),
+        puncture_(context.puncture.value().mode(multipole)),
+        steps_(context.trajectory(), multipole.l, context.plan.allowed_growth),
+        range_(context.trajectory(), multipole.m, context.plan.force_cut, 2e-16),
+        point_source_(context.sampling, mass_),
+        residual_(steps_, context.radii),
+        sum_(mass_, context.samples),
+        amplitudes_(context.samples.size()),
+        modes_(context.samples.size()) {
+    if (context.plan.method != Method::effective_source) return;
+    const double level = std::max(1e-15, 1e-3 * mode_accuracy());
+    effective_source_ = std::make_unique<EffectiveSource>(
+        mass_, steps_,
+        PunctureSpectrum(context.sampling, mass_, puncture_, steps_, range_.origin(), level), poll);
+  }
+
+  MultipoleSolution solve(RetardedBatch& retarded) {
+    while (const std::optional<int> first_k = range_.next()) {
+      if (poll_) poll_();
+      range_.record(
+          add_batch(Batch(context_.trajectory(), mass_.multipole().m, *first_k), retarded));
+    }
+    finish();
+    return std::move(result_);
+  }
+
+ private:
+  /// What the plan allows, relative to one mode of the retarded force.
+  [[nodiscard]] double mode_accuracy() const {
+    return context_.plan.force_cut * std::pow(context_.trajectory().periapsis(), 2);
+  }
+
+  Lanes add_batch(const Batch& batch, RetardedBatch& retarded) {
+    const Multipole& multipole = mass_.multipole();
+    const Lanes weight = lane_weights(context_.trajectory(), multipole.m, batch);
+    std::array<std::optional<SpecialMode>, lane_count> special;
+    const Lanes solved = by_lane<Lanes>([&](int i) {
+      if (lane(weight, i) == 0) return 0.0;
+      special[i] = special_mode(context_.sampling, mass_, batch.first_k + i, context_.radii,
+                                mode_accuracy(), poll_);
+      return special[i] ? 0.0 : 1.0;
+    });
+
+    const Worldtube tube = effective_source_ ? effective_source_->prepare(batch)
+                                             : Worldtube(context_.trajectory(), multipole.l,
+                                                         batch.fastest(), steps_.stepped());
+    retarded.solve(multipole, batch, frequencies_to_solve(batch, solved), tube, point_source_,
+                   {.in_tube = context_.radii});
+    add_radiation(multipole, batch, solved, retarded, context_, result_);
+    if (effective_source_) {
+      residual_.solve(batch, tube, retarded.green(), *effective_source_, amplitudes_);
+    } else {
+      share_point_source(retarded);
+    }
+    evaluate(retarded.green());
+    for (int i = 0; i < lane_count; ++i) {
+      if (const auto& mode = special[i]) insert(*mode, batch, i);
+    }
+
+    const Lanes sizes = sum_.add(batch, weight, modes_);
+    for (int i = 0; i < lane_count; ++i) {
+      if (lane(weight, i) == 0) continue;
+      const double loss =
+          special[i] ? special[i]->error : near_static_loss(mass_, batch.first_k + i);
+      losses_.push_back(loss);
+    }
+    return sizes;
+  }
+
+  void share_point_source(const RetardedBatch& retarded) {
+    for (std::size_t j = 0; j < amplitudes_.size(); ++j) {
+      const int step = steps_.nearest(context_.radii[j]);
+      if (j > 0 && step == steps_.nearest(context_.radii[j - 1])) {
+        amplitudes_[j] = amplitudes_[j - 1];
+      } else {
+        retarded.share(steps_, step, amplitudes_[j]);
+      }
+    }
+  }
+
+  void evaluate(const GreenFunction<Lanes>& green) {
+    const Parity parity = mass_.multipole().parity();
+    vectorised([&] {
+      for (std::size_t j = 0; j < modes_.size(); ++j) {
+        modes_[j] = {};
+        for (const Side side : sides) {
+          const WithSlope<Slots<Lanes>> part = green.field(side, j, amplitudes_[j][side]);
+          add_scaled(modes_[j].value, 1, part.value, parity);
+          add_scaled(modes_[j].slope, 1, part.slope, parity);
+        }
+      }
+    });
+  }
+
+  /// Puts a special mode in its lane. With l < 2 each side has the share 1/2.
+  void insert(const SpecialMode& mode, const Batch& batch, int index) {
+    const Parity parity = mass_.multipole().parity();
+    for (std::size_t j = 0; j < modes_.size(); ++j) {
+      const auto& [outside, inside] = mode.extended[j];
+      WithSlope<Slots<Lanes>> puncture{};
+      if (effective_source_) puncture = effective_source_->puncture(batch, 0, context_.radii[j]);
+      for (int slot = 0; slot < slot_count(parity); ++slot) {
+        const int i = first_field(parity) + slot;
+        set_lane(
+            modes_[j].value[slot], index,
+            (outside.value[i] + inside.value[i]) / 2.0 - complex_lane(puncture.value[slot], index));
+        set_lane(
+            modes_[j].slope[slot], index,
+            (outside.slope[i] + inside.slope[i]) / 2.0 - complex_lane(puncture.slope[slot], index));
+      }
+    }
+    result_.alpha += mode.alpha;
+    result_.modes += 1;
+  }
+
+  void finish() {
+    const Trajectory& trajectory = context_.trajectory();
+    const Multipole& multipole = mass_.multipole();
+    const std::vector<FieldJet> sums = sum_.total();
+    double gauge_error = 0;
+    double size = 0;
+    for (std::size_t j = 0; j < sums.size(); ++j) {
+      const Particle x = around_orbit(context_.samples, j);
+      const FieldJet puncture = puncture_.at(x);
+      FieldJet residual = sums[j];
+      FieldJet retarded = sums[j];
+      // Unequal shares leave that much of the jump in the point source's derivatives.
+      const double excess = steps_.share(steps_.nearest(x.r), outer, x.r) - 0.5;
+      const Fields jump = mass_.jump(x);
+      for (int i = 0; i < field_total; ++i) {
+        if (effective_source_) {
+          retarded.value[i] += puncture.value[i];
+          retarded.dr[i] += puncture.dr[i];
+          retarded.dt[i] += puncture.dt[i];
+        } else {
+          retarded.dr[i] -= excess * jump[i];
+          retarded.dt[i] += excess * trajectory.dr_dt(x) * jump[i];
+          residual.value[i] -= puncture.value[i];
+          residual.dr[i] = retarded.dr[i] - puncture.dr[i];
+          residual.dt[i] = retarded.dt[i] - puncture.dt[i];
+        }
+        size = std::max(size, sum_.force_per_slope(i, x.r) * std::abs(jump[i]));
+      }
+      const auto conditions = gauge_conditions(multipole.l, x.r, retarded);
+      constexpr std::array leading{h2, h1, h5, h9};
+      for (int n = 0; n < 4; ++n) {
+        gauge_error =
+            std::max(gauge_error, sum_.force_per_slope(leading[n], x.r) * std::abs(conditions[n]));
+      }
+      result_.residual.push_back(
+          particle_quantities(trajectory, x, multipole, mass_.harmonic(), residual));
+      result_.residual_fields.push_back(residual);
+      result_.retarded_fields.push_back(retarded);
+    }
+    result_.gauge_residual = gauge_error / size;
+    result_.truncation = range_.tail();
+    result_.rounding = std::max(4e-15 * (range_.total() + size), gauge_error - 2 * range_.tail());
+    for (const double loss : losses_) result_.rounding += loss * size;
+    result_.flux_error = context_.plan.flux_cut;
+  }
+
+  OrbitContext& context_;
+  const Poll& poll_;
+  PointMass mass_;
+  PunctureMode puncture_;
+  SmoothSteps steps_;
+  FrequencyRange range_;
+  PointSource point_source_;
+  std::unique_ptr<ExtendedSource> effective_source_;
+  ResidualField residual_;
+  ParticleSum sum_;
+  std::vector<Amplitudes> amplitudes_;
+  std::vector<WithSlope<Slots<Lanes>>> modes_;
+  std::vector<double> losses_;
+  MultipoleSolution result_;
+};
+
+}  // namespace
+
+std::unique_ptr<RadialSolver<Lanes>> make_solver(Solver solver) {
+  return solver == Solver::series ? make_series_solver() : make_spectral_solver();
+}
+
+MultipoleSolution solve_multipole(OrbitContext& context, const Multipole& multipole,
+                                  RetardedBatch& workspace, const Poll& poll) {
+  return ForceMultipole(context, multipole, poll).solve(workspace);
+}
+
+// At fixed l the flux falls steeply with l - m, once past the first few.
+BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace, const Poll& poll) {
+  const Trajectory& trajectory = context.trajectory();
+  BlockResult result;
+  int negligible_in_a_row = 0;
+  for (int m = l; m >= 0 && l >= 2; --m) {
+    const Multipole multipole{l, m};
+    PointSource source(context.sampling, PointMass(trajectory, multipole));
+    FrequencyRange range(trajectory, m, 1, 1e-28);
+    while (const std::optional<int> first_k = range.next()) {
+      if (poll) poll();
+      const Batch batch(trajectory, m, *first_k);
+      const Lanes weight = lane_weights(trajectory, m, batch);
+      const Worldtube tube(trajectory, l, batch.fastest(), false);
+      workspace.solve(multipole, batch, frequencies_to_solve(batch, weight), tube, source, {});
+      range.record(add_radiation(multipole, batch, weight, workspace, context, result));
+    }
+    add_fluxes(result.flux_error, context.plan.flux_cut, range.tail());
+    negligible_in_a_row = range.total() < 1 ? negligible_in_a_row + 1 : 0;
+    if (negligible_in_a_row > 0)
+      add_fluxes(result.flux_error, context.plan.flux_cut, range.total());
+    if (negligible_in_a_row == 2) break;
+  }
+  return result;
+}
+
+double solver_disagreement(OrbitSampling& sampling, const Multipole& multipole,
+                           RetardedBatch& first, RetardedBatch& second) {
+  const Trajectory& trajectory = sampling.trajectory();
+  const Batch batch(trajectory, multipole.m, swept_harmonics(trajectory, multipole.m).last / 2);
+  const Lanes omega = lane(batch.omega, 0);
+  const Worldtube tube(trajectory, multipole.l, batch.fastest(), false);
+  const std::array edges{tube.edge()[inner], tube.edge()[outer]};
+  PointSource source(sampling, PointMass(trajectory, multipole));
+  const auto fields = [&](RetardedBatch& retarded) {
+    retarded.solve(multipole, batch, omega, tube, source, {.in_tube = edges});
+    return std::array{retarded.green().field(inner, 0, retarded.total()[inner]).value,
+                      retarded.green().field(outer, 1, retarded.total()[outer]).value,
+                      retarded.at_boundary(inner), retarded.at_boundary(outer)};
+  };
+  const auto one = fields(first);
+  const auto other = fields(second);
+  double size = 0;
+  double difference = 0;
+  for (std::size_t place = 0; place < one.size(); ++place) {
+    for (int i = 0; i < slot_count(multipole.parity()); ++i) {
+      size = std::max(size, std::abs(complex_lane(one[place][i], 0)));
+      difference = std::max(difference, std::abs(complex_lane(one[place][i] - other[place][i], 0)));
+    }
+  }
+  return difference / size;
+}
+
+}  // namespace apsis

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "force/block_result.hpp"
+#include "force/orbit_context.hpp"
+#include "force/retarded_batch.hpp"
+
+namespace apsis {
+
+/// One (l, m), summed over k.
+struct MultipoleSolution : BlockResult {
+  /// At each sample round the orbit, times exp(i m phi_p). The retarded field's derivatives are the
+  /// average of the two sides.
+  std::vector<FieldJet> residual_fields;
+  std::vector<FieldJet> retarded_fields;
+};
+
+[[nodiscard]] std::unique_ptr<RadialSolver<Lanes>> make_solver(Solver solver);
+
+/// The residual field at the particle, its force and the fluxes, by the method of the plan.
+[[nodiscard]] MultipoleSolution solve_multipole(OrbitContext& context, const Multipole& multipole,
+                                                RetardedBatch& workspace, const Poll& poll = {});
+
+/// The fluxes of one l, over all the m that matter.
+[[nodiscard]] BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace,
+                                       const Poll& poll = {});
+
+/// The relative difference between two solvers, for the strongest frequency of a multipole.
+[[nodiscard]] double solver_disagreement(OrbitSampling& sampling, const Multipole& multipole,
+                                         RetardedBatch& first, RetardedBatch& second);
+
+}  // namespace apsis

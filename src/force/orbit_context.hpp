@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "force/plan.hpp"
+#include "orbit/sampling.hpp"
+#include "puncture/puncture.hpp"
+
+namespace apsis {
+
+/// What all the blocks of one attempt at one orbit share.
+struct OrbitContext {
+  OrbitContext(const Problem& given, int attempt_number, const Poll& poll = {})
+      : problem(given),
+        attempt(attempt_number),
+        sampling(given.orbit),
+        plan(given, sampling.trajectory(), Attempt(attempt_number)) {
+    if (problem.fluxes_only) return;
+    samples = uniform_in_anomaly(sampling.trajectory(), plan.intervals);
+    for (const Particle& x : samples) radii.push_back(x.r);
+    puncture.emplace(sampling.trajectory(), plan.puncture_order, poll);
+  }
+  OrbitContext(const OrbitContext&) = delete;
+  OrbitContext& operator=(const OrbitContext&) = delete;
+
+  [[nodiscard]] const Trajectory& trajectory() const { return sampling.trajectory(); }
+
+  Problem problem;
+  int attempt;
+  OrbitSampling sampling;
+  Plan plan;
+  std::vector<Particle> samples;  ///< on the way out, both turning points included
+  std::vector<double> radii;      ///< of the samples
+  std::optional<Puncture> puncture;
+};
+
+/// Sample j of a whole period, from those of the way out.
+[[nodiscard]] inline Particle around_orbit(const std::vector<Particle>& way_out, std::size_t j) {
+  return j < way_out.size() ? way_out[j] : mirrored(way_out[2 * (way_out.size() - 1) - j]);
+}
+
+}  // namespace apsis

@@ -1,0 +1,33 @@
+#pragma once
+
+// The few modes with l < 2 that the radial solvers cannot give in double precision.
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "apsis/force.hpp"
+#include "harmonics/slots.hpp"
+#include "orbit/sampling.hpp"
+#include "source/point_mass.hpp"
+
+namespace apsis {
+
+struct SpecialMode {
+  /// The retarded solutions outside and inside the orbit, extended to each of the radii.
+  std::vector<BySide<WithSlope<Fields>>> extended;
+  double alpha = 0;
+  double error = 0;  ///< relative to the size of the mode
+};
+
+/// The relative error that double precision leaves in a mode, beyond plain rounding.
+[[nodiscard]] double near_static_loss(const PointMass& mass, int k);
+
+/// The mode k, if it is static with l < 2, or so nearly static that it would lose more than
+/// `accuracy`. The radii ascend.
+[[nodiscard]] std::optional<SpecialMode> special_mode(OrbitSampling& sampling,
+                                                      const PointMass& mass, int k,
+                                                      std::span<const double> radii,
+                                                      double accuracy, const Poll& poll);
+
+}  // namespace apsis

@@ -1,0 +1,61 @@
+#include <algorithm>
+#include <list>
+
+#include "force/job.hpp"
+#include "force/multipole_solver.hpp"
+
+namespace apsis {
+
+class Worker::Cache {
+ public:
+  OrbitContext& context(const Problem& problem, int attempt, const Poll& poll) {
+    const auto found = std::ranges::find_if(contexts_, [&](const OrbitContext& context) {
+      return context.problem == problem && context.attempt == attempt;
+    });
+    if (found != contexts_.end()) {
+      contexts_.splice(contexts_.begin(), contexts_, found);
+    } else {
+      contexts_.emplace_front(problem, attempt, poll);
+      if (contexts_.size() > 4) contexts_.pop_back();
+    }
+    return contexts_.front();
+  }
+
+  RetardedBatch& workspace(Solver solver) {
+    return solver == Solver::series ? by_series_ : by_spectral_;
+  }
+
+ private:
+  std::list<OrbitContext> contexts_;  ///< the most recent first
+  std::unique_ptr<RadialSolver<Lanes>> series_ = make_solver(Solver::series);
+  std::unique_ptr<RadialSolver<Lanes>> spectral_ = make_solver(Solver::spectral);
+  RetardedBatch by_series_{*series_};
+  RetardedBatch by_spectral_{*spectral_};
+};
+
+Worker::Worker() : cache_(std::make_unique<Cache>()) {}
+Worker::~Worker() = default;
+
+BlockData Worker::compute(const Problem& problem, const Block& block, const Poll& poll) {
+  OrbitContext& context = cache_->context(problem, block.attempt, poll);
+  RetardedBatch& workspace = cache_->workspace(problem.settings.solver);
+  BlockResult result;
+  if (problem.fluxes_only) {
+    result = solve_fluxes(context, block.l, workspace, poll);
+  } else {
+    result = solve_multipole(context, {block.l, block.m}, workspace, poll);
+  }
+
+  // Both solvers take the strongest mode of each parity, and for the force one of higher l.
+  const auto cross_check = [&](int m) {
+    const double difference =
+        solver_disagreement(context.sampling, {block.l, m}, cache_->workspace(Solver::series),
+                            cache_->workspace(Solver::spectral));
+    result.solver_disagreement = std::max(result.solver_disagreement, difference);
+  };
+  if (block.l == 2 && block.m == 0) std::ranges::for_each(std::array{1, 2}, cross_check);
+  if (block.l == 7 && block.m == 6) cross_check(6);
+  return result.pack();
+}
+
+}  // namespace apsis

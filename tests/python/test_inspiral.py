@@ -16,11 +16,12 @@ def angular_momentum(run):
     return apsis.constants(run.points.p, run.points.e).angular_momentum
 
 
-@pytest.mark.parametrize(("method", "tolerance"), [("osculating", 1e-10), ("1pa", 1e-7)])
-def test_a_python_force_gives_its_exact_solution(method, tolerance):
-    run = apsis.inspiral(15, 0.2, 1e-3, force=drag, method=method, until=2000, count=9)
+# 1PA drops terms of order (eps DRAG / Omega_r)^2, which is 1e-12 here.
+@pytest.mark.parametrize(("method", "eps"), [("osculating", 1e-3), ("1pa", 1e-6)])
+def test_a_python_force_gives_its_exact_solution(method, eps):
+    run = apsis.inspiral(15, 0.2, eps, force=drag, method=method, until=2 / eps, count=9)
     decay = angular_momentum(run) / angular_momentum(run)[0]
-    assert_allclose(decay, np.exp(-1e-3 * DRAG * run.points.t), rtol=tolerance)
+    assert_allclose(decay, np.exp(-eps * DRAG * run.points.t), rtol=1e-10)
 
 
 def test_a_model_brings_its_second_order_its_clock_and_its_region():

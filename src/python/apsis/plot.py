@@ -25,8 +25,6 @@ from apsis.results import (
     StoredInspiral,
 )
 
-__all__ = ["convergence", "dephasing", "field", "force", "inspiral", "stored_orbits", "table"]
-
 Run: TypeAlias = Inspiral | StoredInspiral
 
 LABELS = {

@@ -82,6 +82,8 @@ class Table {
   [[nodiscard]] ForceParts<Components<Interpolated>> force(const Orbit& orbit, double chi) const;
   /// Costs the same as the force at one chi.
   [[nodiscard]] ForceParts<InterpolatedSeries> series(const Orbit& orbit) const;
+  /// The sum of both parts, without derivatives or error, for a third of that cost.
+  [[nodiscard]] ForceSeries total_series(const Orbit& orbit) const;
 
   [[nodiscard]] InterpolatedFluxes fluxes(const Orbit& orbit) const;
   [[nodiscard]] AveragedRates rates(const Orbit& orbit) const;

@@ -181,6 +181,11 @@ std::shared_ptr<Object> open_file(const std::filesystem::path& path) {
 
 }  // namespace
 
+void start() {
+  H5dont_atexit();
+  H5open();
+}
+
 void Node::set_real(const std::string& name, double value) const {
   const Turn turn;
   write_attribute(object(), name, type_of<double>(), &value);

@@ -30,6 +30,10 @@ struct Format {
   int version = 1;
 };
 
+/// For a program to call before MPI_Init. HDF5 then keeps out of MPI_Finalize and the program's
+/// exit, where it would crash on any file that a failed write left open.
+void start();
+
 class Object;
 
 /// A group or a dataset. Copies refer to the same thing, and keep its file open.

@@ -57,10 +57,10 @@ ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Sample>
   surface_ = grid.fit(values, {.order = order});
 }
 
-Interpolated ScalarQuantity::at(const Orbit& orbit, const Place& place) const {
+Interpolated ScalarQuantity::at(const Place& place) const {
   Interpolated smooth = surface_.at(place);
   smooth.error = surface_.error() + inherited_error(node_errors_, place);
-  return times(scaling_.at(orbit), times(power_of_e(orbit.e, order_), smooth));
+  return times(scaling_.at(place.orbit), times(power_of_e(place.orbit.e, order_), smooth));
 }
 
 SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples,
@@ -81,11 +81,19 @@ SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample>
   }
 }
 
-std::vector<Interpolated> SeriesQuantity::at(const Orbit& orbit, const Place& place) const {
-  const Interpolated scale = scaling_.at(orbit);
+std::vector<double> SeriesQuantity::values(const Place& place) const {
+  std::vector<double> coefficients(surfaces_.size(), scaling_.at(place.orbit).value);
+  for (std::size_t n = 0; n < surfaces_.size(); ++n) {
+    coefficients[n] *= whole_power(place.orbit.e, vanishing_[n].order) * surfaces_[n].value(place);
+  }
+  return coefficients;
+}
+
+std::vector<Interpolated> SeriesQuantity::at(const Place& place) const {
+  const Interpolated scale = scaling_.at(place.orbit);
   std::vector<Interpolated> coefficients;
   for (std::size_t n = 0; n < surfaces_.size(); ++n) {
-    const Interpolated power = power_of_e(orbit.e, vanishing_[n].order);
+    const Interpolated power = power_of_e(place.orbit.e, vanishing_[n].order);
     Interpolated scaled = times(power, surfaces_[n].at(place));
     scaled.error = surfaces_[n].error() * (vanishing_[n].with_its_error ? power.value : 1);
     coefficients.push_back(times(scale, scaled));

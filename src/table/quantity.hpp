@@ -34,7 +34,7 @@ class ScalarQuantity {
   ScalarQuantity(const Interpolator& grid, std::span<const Sample> samples, const Scaling& scaling,
                  int order = 0);
 
-  [[nodiscard]] Interpolated at(const Orbit& orbit, const Place& place) const;
+  [[nodiscard]] Interpolated at(const Place& place) const;
 
  private:
   Scaling scaling_;
@@ -55,8 +55,9 @@ class SeriesQuantity {
   /// All samples have the same number of coefficients.
   SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples, const Scaling& scaling);
 
-  /// All the coefficients, with the errors of interpolation alone.
-  [[nodiscard]] std::vector<Interpolated> at(const Orbit& orbit, const Place& place) const;
+  [[nodiscard]] std::vector<double> values(const Place& place) const;
+  /// The coefficients with the errors of interpolation alone.
+  [[nodiscard]] std::vector<Interpolated> at(const Place& place) const;
 
  private:
   Scaling scaling_;

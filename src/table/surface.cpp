@@ -67,8 +67,10 @@ double tail(const MatrixXd& coefficients, Index columns) {
 
 }  // namespace
 
+double Surface::value(const Place& place) const { return dot(coefficients_, place.basis); }
+
 Interpolated Surface::at(const Place& place) const {
-  return {.value = dot(coefficients_, place.basis),
+  return {.value = value(place),
           .d_dp = dot(coefficients_, place.d_dp),
           .d_de = dot(coefficients_, place.d_de),
           .error = 0};
@@ -120,6 +122,7 @@ Place Interpolator::place(const Orbit& orbit) const {
   const Polynomials in_gap(gap_.x(gap), size_of(gap_));
   const Polynomials in_e(e_.x(orbit.e), size_of(e_));
   Place place;
+  place.orbit = orbit;
   place.basis = outer_product(in_gap.value, in_e.value);
   place.d_dp = outer_product(gap_.dx_dv(gap) * in_gap.slope, in_e.value);
   place.d_de = outer_product(in_gap.value, e_.dx_dv(orbit.e) * in_e.slope);

@@ -12,6 +12,7 @@ namespace apsis {
 
 /// A place in a grid, with the polynomials T_i(x_gap) T_j(x_e) that all surfaces share there.
 struct Place {
+  Orbit orbit;
   std::vector<double> basis;  ///< i varies fastest
   std::vector<double> d_dp;
   std::vector<double> d_de;
@@ -31,6 +32,7 @@ struct Vanishing {
 class Surface {
  public:
   /// The polynomial, without its power of e and with no error.
+  [[nodiscard]] double value(const Place& place) const;
   [[nodiscard]] Interpolated at(const Place& place) const;
 
   /// An estimate of the interpolation's error, from the last coefficients along each axis. Noise

@@ -4,116 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <limits>
 
 #include "apsis/error.hpp"
 #include "storage/common.hpp"
+#include "table/columns.hpp"
 
 namespace apsis {
 namespace {
 
+using stored::Record;
+
 constexpr std::size_t page_rows = 128;  // rows pass to and from HDF5 this many at a time
 constexpr std::size_t series_per_row = stored::force_columns.size();
-
-enum Status : std::int64_t { within_tolerance = 0, flagged = 1, failed = 2 };
-
-/// A row as it is stored. The notes and the harmonics of all rows follow one another in two
-/// datasets of their own, where each row has a start and a count.
-struct Record : ForceResult {
-  std::int64_t status = 0;
-  std::int64_t stored_lmax = 0;
-  std::int64_t stored_modes = 0;
-  std::int64_t point_source = 0;
-  std::int64_t stored_puncture_order = 0;
-  std::int64_t note_start = 0;
-  std::int64_t note_size = 0;
-  std::int64_t harmonic_start = 0;
-  std::int64_t harmonic_count = 0;
-};
-
-/// A dataset with one value for each row.
-template <class T>
-struct Column {
-  std::string name;
-  std::string description;
-  std::function<T&(Record&)> of;
-};
-
-std::vector<Column<double>> real_columns(bool fluxes_only) {
-  std::vector<Column<double>> all{
-      {"p", "semi-latus rectum", [](Record& row) -> double& { return row.orbit.p; }},
-      {"e", "eccentricity", [](Record& row) -> double& { return row.orbit.e; }},
-      {"solver_disagreement", "relative, on a sample of modes", &Record::solver_disagreement}};
-  for (const auto& flux : stored::fluxes) {
-    all.push_back({flux.name, flux.description,
-                   [flux](Record& row) -> double& { return row.flux.*flux.member; }});
-    all.push_back({fmt::format("{}_error", flux.name), "absolute error of that flux",
-                   [flux](Record& row) -> double& { return row.flux_error.*flux.member; }});
-  }
-  if (fluxes_only) return all;
-  for (const auto& scalar : stored::force_scalars) {
-    all.push_back({scalar.name, scalar.description, scalar.member});
-  }
-  constexpr const char* part_error = "absolute error of F^t, F^r and r F^phi on the whole orbit";
-  all.push_back({"conservative_error", part_error,
-                 [](Record& row) -> double& { return row.conservative.error; }});
-  all.push_back({"dissipative_error", part_error,
-                 [](Record& row) -> double& { return row.dissipative.error; }});
-  return all;
-}
-
-std::vector<Column<std::int64_t>> integer_columns(bool fluxes_only) {
-  std::vector<Column<std::int64_t>> all{
-      {"status", "0: within tolerance, 1: misses it, 2: failed", &Record::status},
-      {"lmax", "the highest l summed", &Record::stored_lmax},
-      {"modes", "how many (l, m, k) were summed", &Record::stored_modes},
-      {"note_start", "where the orbit's part of notes starts", &Record::note_start},
-      {"note_size", "the bytes in the orbit's part of notes", &Record::note_size}};
-  if (fluxes_only) return all;
-  all.insert(all.end(),
-             {{"point_source", "1: by the point source, 0: by the effective source",
-               &Record::point_source},
-              {"puncture_order", "highest power of distance", &Record::stored_puncture_order},
-              {"harmonic_start", "the row of harmonics with n = 0", &Record::harmonic_start},
-              {"harmonic_count", "the orbit's rows in harmonics", &Record::harmonic_count}});
-  return all;
-}
-
-/// The datasets of some columns, in a file being written or read.
-template <class T>
-struct Columns {
-  std::vector<Column<T>> columns;
-  std::vector<h5::Dataset> datasets;
-
-  void create(const h5::Group& root) {
-    for (const auto& column : columns) {
-      datasets.push_back(root.create_growing<T>(column.name, column.description));
-    }
-  }
-
-  void open(const h5::Group& root, std::size_t rows) {
-    for (const auto& column : columns) {
-      datasets.push_back(root.dataset(column.name));
-      if (datasets.back().shape() != h5::Shape{rows}) datasets.back().damaged("the size is wrong");
-    }
-  }
-
-  void append(std::vector<Record>& page) const {
-    std::vector<T> values(page.size());
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      std::ranges::transform(page, values.begin(), columns[i].of);
-      datasets[i].template append<T>(values);
-    }
-  }
-
-  void read(std::size_t first, std::vector<Record>& page) const {
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      const std::vector<T> values = datasets[i].template read<T>(first, page.size());
-      for (std::size_t j = 0; j < page.size(); ++j) columns[i].of(page[j]) = values[j];
-    }
-  }
-};
 
 constexpr std::array<stored::Member<TableDomain>, 4> domain_edges{
     {{"smallest_gap", &TableDomain::smallest_gap},
@@ -179,8 +82,8 @@ class TableWriter::State {
  public:
   State(const std::filesystem::path& path, const TableHeader& header)
       : file_(path, stored::table_format),
-        reals_{real_columns(header.fluxes_only), {}},
-        integers_{integer_columns(header.fluxes_only), {}},
+        reals_{stored::real_columns(header.fluxes_only), {}},
+        integers_{stored::integer_columns(header.fluxes_only), {}},
         notes_(file_.create_growing<char>("notes", "UTF-8 text, one note to a line")) {
     write_header(file_, header);
     reals_.create(file_);
@@ -193,12 +96,12 @@ class TableWriter::State {
         {series_per_row});
   }
 
-  void add(const ForceResult& result, Status status) {
+  void add(const ForceResult& result, stored::RowStatus status) {
     Record row;
     Record whole{result};
     for (const auto& column : reals_.columns) {
       column.of(row) =
-          status == failed ? std::numeric_limits<double>::quiet_NaN() : column.of(whole);
+          status == stored::failed ? std::numeric_limits<double>::quiet_NaN() : column.of(whole);
     }
     row.orbit = result.orbit;
     row.status = status;
@@ -236,8 +139,8 @@ class TableWriter::State {
   }
 
   h5::NewFile file_;
-  Columns<double> reals_;
-  Columns<std::int64_t> integers_;
+  stored::Columns<double> reals_;
+  stored::Columns<std::int64_t> integers_;
   h5::Dataset notes_;
   std::optional<h5::Dataset> harmonics_;
   std::int64_t note_end_ = 0;
@@ -251,14 +154,14 @@ TableWriter::TableWriter(const std::filesystem::path& path, const TableHeader& h
 TableWriter::~TableWriter() = default;
 
 void TableWriter::add(const ForceResult& result) {
-  state_->add(result, result.converged ? within_tolerance : flagged);
+  state_->add(result, result.converged ? stored::within_tolerance : stored::flagged);
 }
 
 void TableWriter::add_failed(const Orbit& orbit, std::string_view reason) {
   ForceResult result;
   result.orbit = orbit;
   result.notes.emplace_back(reason);
-  state_->add(result, failed);
+  state_->add(result, stored::failed);
 }
 
 void TableWriter::commit() { state_->commit(); }
@@ -269,8 +172,8 @@ class TableReader::State {
       : root(h5::open(table_in(path), stored::table_format)),
         header(read_header(root)),
         size(root.dataset("p").shape().front()),
-        reals_{real_columns(header.fluxes_only), {}},
-        integers_{integer_columns(header.fluxes_only), {}},
+        reals_{stored::real_columns(header.fluxes_only), {}},
+        integers_{stored::integer_columns(header.fluxes_only), {}},
         notes_(root.dataset("notes")) {
     reals_.open(root, size);
     integers_.open(root, size);
@@ -283,10 +186,10 @@ class TableReader::State {
 
   TableRow row(std::size_t index) {
     const Record& record = record_at(index);
-    TableRow row{.result = record, .failed = record.status == failed};
+    TableRow row{.result = record, .failed = record.status == stored::failed};
     ForceResult& result = row.result;
     result.settings = header.settings;
-    result.converged = record.status == within_tolerance;
+    result.converged = record.status == stored::within_tolerance;
     result.lmax = static_cast<int>(record.stored_lmax);
     result.modes = record.stored_modes;
     result.method = record.point_source != 0 ? Method::point_source : Method::effective_source;
@@ -322,8 +225,8 @@ class TableReader::State {
     return page_[index - page_start_];
   }
 
-  Columns<double> reals_;
-  Columns<std::int64_t> integers_;
+  stored::Columns<double> reals_;
+  stored::Columns<std::int64_t> integers_;
   h5::Dataset notes_;
   std::optional<h5::Dataset> harmonics_;
   std::size_t page_start_ = 0;

@@ -171,6 +171,14 @@ TEST_CASE("harmonics and de/dt vanish with the right power of e") {
   CHECK(std::abs(even.d_de) < 1e-5 * even.value);
 }
 
+TEST_CASE("the total series is the sum of the parts") {
+  const auto [conservative, dissipative] = fine_table().force({8, 0.5}, 5);
+  const ForceSeries total = fine_table().total_series({8, 0.5});
+  CHECK(total.t(5) == Approx(conservative.t.value + dissipative.t.value).epsilon(1e-13));
+  CHECK(total.r(5) == Approx(conservative.r.value + dissipative.r.value).epsilon(1e-13));
+  CHECK(total.phi(5) == Approx(conservative.phi.value + dissipative.phi.value).epsilon(1e-13));
+}
+
 TEST_CASE("a table reaches its edges and refuses to go beyond") {
   const Table& table = fine_table();
   for (const Orbit edge : {Orbit{6.1, 0}, {6.7, 0.3}, {7.5, 0.7}, {30, 0}, {31.4, 0.7}}) {

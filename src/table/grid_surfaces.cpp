@@ -1,0 +1,110 @@
+#include "table/grid_surfaces.hpp"
+
+#include <algorithm>
+
+#include "storage/common.hpp"
+#include "table/balance.hpp"
+
+namespace apsis {
+namespace {
+
+using stored::force_columns;
+
+// How each quantity behaves far from the hole and as e -> 1, in the order of the stored columns.
+constexpr std::array<Scaling, 6> force_scalings{{{-2.5}, {-2}, {-4}, {-4.5}, {-4}, {-5}}};
+constexpr std::array<Scaling, 4> flux_scalings{{{-5, 1.5}, {-9, 1.5}, {-3.5, 1.5}, {-7.5, 1.5}}};
+constexpr Scaling p_rate_scaling{-1, 1.5, -1};
+constexpr Scaling e_rate_scaling{-2, 1.5, -1};
+constexpr Scaling potential_scaling{-1, 1};  // of the redshift and alpha
+
+/// `sample` gives a node's value and error.
+template <class Sampler>
+ScalarQuantity scalar_quantity(const Interpolator& grid, const std::vector<ForceResult>& nodes,
+                               const Scaling& scaling, int order, Sampler sample) {
+  std::vector<ScalarQuantity::Sample> samples;
+  for (const ForceResult& node : nodes) {
+    const auto [value, error] = sample(node);
+    samples.push_back({node.orbit, value, error});
+  }
+  return {grid, samples, scaling, order};
+}
+
+auto rate_of(BalanceLaw BalanceLaws::*element) {
+  return [element](const ForceResult& node) {
+    const BalanceLaw law = balance_laws(node.orbit).*element;
+    return std::pair(law.rate(node.flux), law.error(node.flux_error));
+  };
+}
+
+auto members(double ForceResult::*value, double ForceResult::*error) {
+  return [=](const ForceResult& node) { return std::pair(node.*value, node.*error); };
+}
+
+}  // namespace
+
+FluxSurfaces::FluxSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes)
+    : p_rate(scalar_quantity(grid, nodes, p_rate_scaling, 0, rate_of(&BalanceLaws::p))),
+      e_rate(scalar_quantity(grid, nodes, e_rate_scaling, 1, rate_of(&BalanceLaws::e))) {
+  for (std::size_t i = 0; i < stored::fluxes.size(); ++i) {
+    const auto member = stored::fluxes[i].member;
+    fluxes.push_back(scalar_quantity(grid, nodes, flux_scalings[i], 0, [&](const auto& node) {
+      return std::pair(node.flux.*member, node.flux_error.*member);
+    }));
+  }
+}
+
+ForceSurfaces::ForceSurfaces(const Interpolator& grid, std::vector<ForceResult> nodes)
+    : redshift(scalar_quantity(grid, nodes, potential_scaling, 0,
+                               members(&ForceResult::redshift, &ForceResult::redshift_error))),
+      alpha(scalar_quantity(grid, nodes, potential_scaling, 0,
+                            members(&ForceResult::alpha, &ForceResult::alpha_error))) {
+  std::size_t harmonics = 0;
+  for (const ForceResult& node : nodes) {
+    harmonics = std::max(harmonics, node.conservative.r.cosine.size());
+    node_errors_[0].push_back(node.conservative.error);
+    node_errors_[1].push_back(node.dissipative.error);
+  }
+  for (std::size_t c = 0; c < force_columns.size(); ++c) {
+    std::vector<SeriesQuantity::Sample> samples;
+    for (ForceResult& node : nodes) {
+      auto& coefficients = force_columns[c].coefficients(force_columns[c].series(node));
+      coefficients.resize(harmonics);
+      samples.push_back({node.orbit, coefficients});
+    }
+    columns_.emplace_back(grid, samples, force_scalings[c]);
+  }
+}
+
+InterpolatedSeries ForceSurfaces::part(std::size_t index, const Place& place) const {
+  const double apoapsis = place.orbit.p / (1 - place.orbit.e);
+  InterpolatedSeries part;
+  for (std::size_t c = 3 * index; c < 3 * index + 3; ++c) {
+    const stored::ForceColumn& column = force_columns[c];
+    double error = 0;
+    for (const Interpolated& coefficient : columns_[c].at(place)) {
+      column.coefficients(part.value.*column.component).push_back(coefficient.value);
+      column.coefficients(part.d_dp.*column.component).push_back(coefficient.d_dp);
+      column.coefficients(part.d_de.*column.component).push_back(coefficient.d_de);
+      error += coefficient.error;
+    }
+    part.error =
+        std::max(part.error, column.component == &ForceSeries::phi ? apoapsis * error : error);
+  }
+  part.error += inherited_error(node_errors_[index], place);
+  return part;
+}
+
+ForceParts<InterpolatedSeries> ForceSurfaces::series(const Place& place) const {
+  return {part(0, place), part(1, place)};
+}
+
+// The two parts of a component have opposite parities: one has its cosines, the other its sines.
+ForceSeries ForceSurfaces::total_series(const Place& place) const {
+  ForceSeries total;
+  for (std::size_t c = 0; c < force_columns.size(); ++c) {
+    force_columns[c].coefficients(total.*force_columns[c].component) = columns_[c].values(place);
+  }
+  return total;
+}
+
+}  // namespace apsis

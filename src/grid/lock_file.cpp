@@ -1,0 +1,60 @@
+#include "grid/lock_file.hpp"
+
+#include <chrono>
+#include <thread>
+
+namespace apsis::grid {
+namespace {
+
+struct flock lock_on(const Range& range, short type) {
+  struct flock lock {};
+  lock.l_type = type;
+  lock.l_whence = SEEK_SET;
+  lock.l_start = range.first;
+  lock.l_len = range.count;
+  return lock;
+}
+
+}  // namespace
+
+LockFile::LockFile(const std::filesystem::path& path, Access access)
+    : file_(path, access == Access::lock ? O_RDWR | O_CREAT : O_RDONLY) {}
+
+bool LockFile::set(int command, short type, const Range& range) {
+  struct flock lock = lock_on(range, type);
+  if (::fcntl(file_.number(), command, &lock) == 0) return true;
+  if (errno == EACCES || errno == EAGAIN || errno == EINTR) return false;
+  // File systems say that they have no locks in many ways: ENOLCK, ENOSYS, ENOTSUP, Cray's 524.
+  effective_ = false;
+  return true;
+}
+
+bool LockFile::claim(const Range& range) {
+  // The ranks of a killed mpirun outlive it by a second.
+  for (int tries = 0; tries < 40; ++tries) {
+    if (set(F_SETLK, F_WRLCK, range)) return true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+  return false;
+}
+
+void LockFile::wait_for(const Range& range) {
+  while (!set(F_SETLKW, F_WRLCK, range)) std::this_thread::sleep_for(std::chrono::milliseconds(50));
+}
+
+void LockFile::release(const Range& range) { set(F_SETLK, F_UNLCK, range); }
+
+struct flock LockFile::holder(const Range& range) const {
+  struct flock lock = lock_on(range, F_WRLCK);
+  if (!file_ || ::fcntl(file_.number(), F_GETLK, &lock) != 0) lock.l_type = F_UNLCK;
+  return lock;
+}
+
+bool LockFile::held(const Range& range) const { return holder(range).l_type != F_UNLCK; }
+
+bool LockFile::held_exactly(const Range& range) const {
+  const struct flock lock = holder(range);
+  return lock.l_type != F_UNLCK && lock.l_start == range.first && lock.l_len == range.count;
+}
+
+}  // namespace apsis::grid

@@ -1,0 +1,109 @@
+#include "grid/output_run.hpp"
+
+#include "apsis/files.hpp"
+#include "grid/saved_work.hpp"
+#include "storage/pending_file.hpp"
+
+namespace apsis::grid {
+namespace {
+
+/// Where a symbolic link leads, since a rename would replace the link itself.
+std::filesystem::path writable_place(const std::filesystem::path& output, bool overwrite) {
+  require_writable(output, overwrite);
+  return is_symlink(output) ? weakly_canonical(output.parent_path() / read_symlink(output))
+                            : output;
+}
+
+std::filesystem::path checkpoint_folder(std::filesystem::path output) {
+  return output += ".checkpoint";
+}
+
+}  // namespace
+
+std::optional<ForceResult> stored_answer(const std::filesystem::path& output,
+                                         const Problem& problem) {
+  std::error_code unreadable;
+  if (!is_regular_file(output, unreadable)) return std::nullopt;
+  ForceResult result;
+  try {
+    if (problem.fluxes_only) {
+      static_cast<FluxResult&>(result) = read_flux(output);
+    } else {
+      result = read_force(output);
+    }
+  } catch (const FileError&) {
+    return std::nullopt;
+  }
+  if (result.orbit != problem.orbit || result.settings != problem.settings) return std::nullopt;
+  return result;
+}
+
+OutputRun::OutputRun(const std::filesystem::path& output, const Problem& problem, bool overwrite,
+                     const Warn& warn)
+    : output_(writable_place(output, overwrite)),
+      folder_(checkpoint_folder(output_)),
+      files_(folder_ / "orbit", problem) {
+  std::error_code error;
+  create_directory(folder_, error);
+  if (error) throw InputError(fmt::format("cannot make {}: {}", folder_.string(), error.message()));
+  lock_.emplace(folder_ / "lock", LockFile::Access::lock);
+  // A job that ended during the wait has taken its folder with it.
+  if (!lock_->claim({}) || !exists(folder_)) {
+    throw InputError(fmt::format("another job is at work on {}", output_.string()));
+  }
+  if (!lock_->effective()) warn(std::string(no_locks_warning));
+  remove_pending_files(folder_);
+
+  const std::optional<Label> stored = stored_label(files_.blocks_path());
+  if (overwrite && stored && stored->problem != problem) files_.remove_unfinished();
+  files_.read_blocks([this](const SavedBlock& saved) { saved_fraction_ = saved.fraction; }, warn);
+}
+
+OutputRun::~OutputRun() {
+  std::error_code harmless;
+  if (exists(files_.blocks_path(), harmless)) return;
+  remove(folder_ / "lock", harmless);
+  lock_.reset();
+  remove(folder_, harmless);
+}
+
+class OutputRun::FileWork final : public SavedWork {
+ public:
+  FileWork(const OutputRun& run, Write write)
+      : SavedWork(run.files_), run_(&run), write_(std::move(write)) {}
+
+  void record_failure(const std::string& /*reason*/) override { save(); }
+
+ private:
+  void keep(ForceResult&& result) override { run_->finish(write_, std::move(result)); }
+
+  const OutputRun* run_;
+  Write write_;
+};
+
+std::unique_ptr<parallel::Work> OutputRun::open_work(Write write) const {
+  return std::make_unique<FileWork>(*this, std::move(write));
+}
+
+// The file is made inside the folder, where a resumed job clears away what a killed one left.
+void OutputRun::finish(const Write& write, ForceResult&& result) const {
+  const std::filesystem::path made = folder_ / "result.h5";
+  write(made, std::move(result));
+  std::error_code error;
+  rename(made, output_, error);
+  if (error) {
+    throw FileError(
+        fmt::format("cannot move {} to {}: {}", made.string(), output_.string(), error.message()));
+  }
+  files_.remove_unfinished();
+}
+
+void clear_spent_checkpoint(const std::filesystem::path& output, const Problem& problem) {
+  const std::filesystem::path folder = checkpoint_folder(output);
+  if (!exists(folder)) return;
+  const auto label = stored_label(OrbitFiles(folder / "orbit", problem).blocks_path());
+  if (label && label->problem != problem) return;
+  OutputRun(output, problem, true, [](const std::string&) {}).files().remove_unfinished();
+}
+
+}  // namespace apsis::grid

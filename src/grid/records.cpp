@@ -1,0 +1,111 @@
+#include "grid/records.hpp"
+
+#include "parallel/bytes.hpp"
+
+namespace apsis::grid {
+namespace {
+
+/// Each `layout` passes a record's fields, in order, to a reader or to a writer. For a writer the
+/// record is a copy, so that a field can go through a stored form and be assigned back.
+template <class Io, class Enum>
+void layout_by_name(Io& io, Enum& value, Enum (*named)(std::string_view)) {
+  std::string text(name(value));
+  io(text);
+  value = named(text);
+}
+
+template <class Io>
+void layout(Io& io, std::optional<int>& value) {
+  int stored = value.value_or(-1);
+  io(stored);
+  value = stored < 0 ? std::nullopt : std::optional(stored);
+}
+
+template <class Io>
+void layout(Io& io, Problem& problem) {
+  Settings& settings = problem.settings;
+  io(problem.orbit.p, problem.orbit.e, settings.tolerance);
+  layout_by_name(io, settings.method, method_named);
+  layout_by_name(io, settings.solver, solver_named);
+  layout(io, settings.lmax);
+  layout(io, settings.puncture_order);
+  io(settings.keep_modes, problem.fluxes_only);
+}
+
+template <class Io>
+void layout(Io& io, Label& label) {
+  layout(io, label.problem);
+  io(label.block_format);
+}
+
+template <class Io>
+void layout(Io& io, SavedBlock& saved) {
+  io(saved.block.attempt, saved.block.l, saved.block.m, saved.seconds, saved.fraction, saved.data);
+}
+
+template <class Io>
+void layout(Io& io, SavedResult& saved) {
+  ForceResult& result = saved.result;
+  io(saved.seconds, result.converged, result.notes, result.lmax, result.modes);
+  for (Fluxes* flux : {&result.flux, &result.flux_error}) {
+    io(flux->energy_infinity, flux->energy_horizon, flux->angular_momentum_infinity,
+       flux->angular_momentum_horizon);
+  }
+  io(result.solver_disagreement);
+  layout_by_name(io, result.method, method_named);
+  io(result.puncture_order);
+  for (ForcePart* part : {&result.conservative, &result.dissipative}) {
+    for (FourierSeries* series : {&part->t, &part->r, &part->phi}) io(series->cosine, series->sine);
+    io(part->error);
+  }
+  io(result.redshift, result.redshift_error, result.alpha, result.alpha_error,
+     result.gauge_residual, result.flux_balance);
+}
+
+template <class Io>
+void layout(Io& io, Manifest& manifest) {
+  layout(io, manifest.problem);
+  std::uint64_t count = manifest.orbits.size();
+  io(count);
+  for (std::uint64_t i = 0; i < count; ++i) {
+    if (i == manifest.orbits.size()) manifest.orbits.emplace_back();
+    io(manifest.orbits[i].p, manifest.orbits[i].e);
+  }
+}
+
+template <class Io>
+void layout(Io& io, Heartbeat& beat) {
+  io(beat.first, beat.count, beat.host, beat.ranks, beat.time, beat.seconds_left);
+}
+
+}  // namespace
+
+template <class Record>
+std::string encode(const Record& record) {
+  std::string bytes;
+  ByteWriter writer(bytes);
+  Record copy = record;
+  layout(writer, copy);
+  return bytes;
+}
+
+template <class Record>
+Record decode(std::string_view bytes) {
+  ByteReader reader(bytes);
+  Record record;
+  layout(reader, record);
+  return record;
+}
+
+template std::string encode(const Label&);
+template std::string encode(const SavedBlock&);
+template std::string encode(const SavedResult&);
+template std::string encode(const Manifest&);
+template std::string encode(const Heartbeat&);
+template Label decode(std::string_view);
+template SavedBlock decode(std::string_view);
+template SavedResult decode(std::string_view);
+template Manifest decode(std::string_view);
+template Heartbeat decode(std::string_view);
+
+}  // namespace apsis::grid

@@ -1,0 +1,122 @@
+#include "grid/run_folder.hpp"
+
+#include <algorithm>
+
+#include "grid/lock_file.hpp"
+#include "grid/record_file.hpp"
+#include "parallel/job_work.hpp"
+#include "table/table_file.hpp"
+
+namespace apsis::grid {
+namespace {
+
+void add_to_survey(Survey& survey, const OrbitFiles& files, const Warn& warn) {
+  const Orbit& orbit = files.problem().orbit;
+  const double estimate = estimated_seconds(files.problem());
+  ++survey.orbits;
+  survey.estimate += estimate;
+  if (const std::optional<SavedResult> saved = files.read_result(warn)) {
+    ++survey.finished;
+    survey.measured += saved->seconds;
+    if (!saved->result.converged) {
+      survey.flagged.push_back({orbit, false, parallel::joined_notes(saved->result)});
+    }
+    return;
+  }
+  double fraction = 0;
+  const auto tally = [&](const SavedBlock& saved) {
+    fraction = saved.fraction;
+    survey.measured += saved.seconds;
+  };
+  const bool begun = files.read_blocks(tally, warn) > 0;
+  survey.unfinished.push_back({orbit, estimate, fraction});
+  if (const std::optional<std::string> reason = files.read_failure(warn)) {
+    ++survey.failed;
+    survey.flagged.push_back({orbit, true, *reason});
+    return;
+  }
+  if (begun) ++survey.begun;
+  survey.estimate_left += estimate * (1 - fraction);
+}
+
+}  // namespace
+
+double Survey::seconds_left() const {
+  // The estimate itself counts as two seconds of evidence.
+  constexpr double prior = 2;
+  return estimate_left * (measured + prior) / (estimate - estimate_left + prior);
+}
+
+std::filesystem::path RunFolder::table_path() const { return root_ / table_file_name; }
+
+OrbitFiles RunFolder::files(Problem problem, const Orbit& orbit) const {
+  problem.orbit = orbit;
+  return OrbitFiles::in_folder(orbits_path(), problem);
+}
+
+std::optional<Manifest> RunFolder::read_manifest(const Warn& warn) const {
+  RecordReader reader(manifest_path());
+  if (const std::optional<std::string> record = reader.next()) return decode<Manifest>(*record);
+  if (!reader.damage().empty()) {
+    warn(fmt::format("{} is damaged ({}); apsis grid makes it again from the run file",
+                     manifest_path().string(), reader.damage()));
+  }
+  return std::nullopt;
+}
+
+void RunFolder::require_extended_by(const Manifest& manifest) const {
+  const auto key = [](const Orbit& orbit) { return std::pair(orbit.p, orbit.e); };
+  std::vector<Orbit> wanted = manifest.orbits;
+  std::ranges::sort(wanted, {}, key);
+  bool any_stored = false;
+  std::error_code missing;
+  for (const auto& entry : std::filesystem::directory_iterator(orbits_path(), missing)) {
+    any_stored = true;
+    const std::optional<Label> label = stored_label(entry.path());
+    if (!label) continue;
+    Problem problem = manifest.problem;
+    problem.orbit = label->problem.orbit;
+    require_compatible(label->problem, problem, entry.path());
+    if (!std::ranges::binary_search(wanted, key(problem.orbit), {}, key)) {
+      throw InputError(
+          fmt::format("the orbit {} is stored, but the run file no longer lists it. List it again, "
+                      "remove {}, or choose another --output",
+                      describe(problem.orbit), entry.path().string()));
+    }
+  }
+  if (!any_stored && std::filesystem::exists(table_path())) {
+    throw InputError(
+        fmt::format("{} exists without the work that made it, and would be "
+                    "overwritten. Move it, or choose another --output",
+                    table_path().string()));
+  }
+}
+
+Survey RunFolder::survey(const Problem& problem, std::span<const Orbit> orbits,
+                         const Warn& warn) const {
+  Survey survey;
+  for (const Orbit& orbit : orbits) add_to_survey(survey, files(problem, orbit), warn);
+  return survey;
+}
+
+bool RunFolder::table_is_current() const {
+  return std::filesystem::exists(table_path()) &&
+         last_write_time(table_path()) >= last_write_time(manifest_path());
+}
+
+std::vector<Heartbeat> RunFolder::running_jobs() const {
+  const LockFile lock(lock_path(), LockFile::Access::inspect);
+  std::vector<Heartbeat> running;
+  std::error_code missing;
+  for (const auto& entry : std::filesystem::directory_iterator(jobs_path(), missing)) {
+    if (entry.path().filename().string().starts_with('.')) continue;
+    const std::optional<std::string> record = RecordReader(entry.path()).next();
+    if (!record) continue;
+    auto beat = decode<Heartbeat>(*record);
+    if (lock.held_exactly({beat.first, beat.count})) running.push_back(std::move(beat));
+  }
+  std::ranges::sort(running, {}, &Heartbeat::first);
+  return running;
+}
+
+}  // namespace apsis::grid

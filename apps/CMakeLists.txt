@@ -1,5 +1,6 @@
 add_executable(apsis
   main.cpp command_line.cpp options.cpp
+  json.cpp log.cpp report.cpp survey_text.cpp parallel_command.cpp orbit_command.cpp
   force_command.cpp flux_command.cpp grid_command.cpp status_command.cpp
 
   export_command.cpp field_command.cpp

@@ -5,30 +5,25 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <charconv>
 #include <cmath>
-#include <type_traits>
 
 #include "apsis/error.hpp"
 #include "apsis/version.hpp"
+#include "input/numbers.hpp"
 
 namespace apsis::app {
 namespace {
 
 // CLI11 would round twice, through long double, and so name another orbit than a run file does.
-template <class Number>
-requires std::is_arithmetic_v<Number>
-void read_value(std::string_view text, Number& number) {
-  const std::string_view digits = text.substr(text.starts_with('+') ? 1 : 0);
-  const char* const last = digits.data() + digits.size();
-  const auto [end, error] = std::from_chars(digits.data(), last, number);
-  if (error == std::errc::result_out_of_range) {
-    throw InputError(fmt::format("{} is out of range", text));
-  }
-  if (error != std::errc{} || end != last || std::isnan(number)) {
-    throw InputError(fmt::format("\"{}\" is not a {}", text,
-                                 std::is_integral_v<Number> ? "whole number" : "number"));
-  }
+void read_value(std::string_view text, double& number) {
+  number = input::to_number(text).value_or(NAN);
+  if (std::isnan(number)) throw InputError(fmt::format("\"{}\" is not a number", text));
+}
+
+void read_value(std::string_view text, int& number) {
+  double real = 0;
+  read_value(text, real);
+  number = input::to_whole("the value", real);
 }
 
 void read_value(std::string_view text, std::string& word) {

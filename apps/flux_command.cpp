@@ -1,17 +1,38 @@
-#include <stdexcept>
-
-#include "command.hpp"
+#include "apsis/files.hpp"
+#include "orbit_command.hpp"
+#include "report.hpp"
 
 namespace apsis::app {
 namespace {
 
-class FluxCommand final : public Command {
+Problem default_flux_problem() {
+  Problem problem;
+  problem.settings.tolerance = 1e-10;
+  problem.fluxes_only = true;
+  return problem;
+}
+
+class FluxCommand final : public OrbitCommand {
  public:
+  FluxCommand() : OrbitCommand(default_flux_problem()) {}
+
   Usage usage() override {
-    return {.name = "flux", .summary = "Not written yet", .options = {}, .example = "apsis flux"};
+    std::vector<Option> options = problem_options();
+    add_output_options(options);
+    return {.name = "flux",
+            .summary = "The fluxes of one orbit, at infinity and the horizon",
+            .options = options,
+            .example = "apsis flux --p 10 --e 0.3 --json"};
   }
 
-  ExitCode run() override { throw std::runtime_error("flux is not written yet"); }
+ private:
+  [[nodiscard]] std::string report(const ForceResult& result) const override {
+    return json() ? flux_json(result) : flux_summary(result);
+  }
+
+  void write(const std::filesystem::path& file, const ForceResult& result) const override {
+    write_flux(file, result);
+  }
 };
 
 }  // namespace

@@ -1,17 +1,51 @@
-#include <stdexcept>
+#include <fmt/core.h>
 
-#include "command.hpp"
+#include "apsis/error.hpp"
+#include "apsis/files.hpp"
+#include "options.hpp"
+#include "orbit_command.hpp"
+#include "report.hpp"
 
 namespace apsis::app {
 namespace {
 
-class ForceCommand final : public Command {
+constexpr int most_samples = 100'000;
+
+class ForceCommand final : public OrbitCommand {
  public:
+  ForceCommand() : OrbitCommand({}) {}
+
   Usage usage() override {
-    return {.name = "force", .summary = "Not written yet", .options = {}, .example = "apsis force"};
+    std::vector<Option> options = problem_options();
+    add_source_options(options, problem().settings);
+    options.push_back({"--samples", "N", &samples_,
+                       "Give the force at chi = 2 pi j / N (default 8; 128 in a file)"});
+    add_output_options(options);
+    return {.name = "force",
+            .summary = "The self-force, redshift and fluxes of one orbit",
+            .options = options,
+            .example = "mpirun -n 2 apsis force --p 10 --e 0.3 --output orbit.h5"};
   }
 
-  ExitCode run() override { throw std::runtime_error("force is not written yet"); }
+ private:
+  void check_options() override {
+    OrbitCommand::check_options();
+    if (samples_ && (*samples_ < 1 || *samples_ > most_samples)) {
+      throw InputError(fmt::format("samples = {} is not allowed: it must lie from 1 to {}",
+                                   *samples_, most_samples));
+    }
+  }
+
+  [[nodiscard]] std::string report(const ForceResult& result) const override {
+    const int samples = samples_.value_or(8);
+    return json() ? force_json(result, samples) : force_summary(result, samples);
+  }
+
+  void write(const std::filesystem::path& file, const ForceResult& result) const override {
+    write_force(file, result, samples_.value_or(128));
+  }
+
+  std::optional<int> samples_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include <array>
+#include <csignal>
 #include <cstdio>
 #include <exception>
 
@@ -40,6 +41,7 @@ ExitCode run_and_report(std::span<const char* const> words) {
 }  // namespace apsis::app
 
 int main(int argc, char** argv) {
+  std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size reads as a full disk
   const auto code = apsis::app::run_and_report({argv, static_cast<std::size_t>(argc)});
   // mpirun kills every rank once one exits with an error, perhaps before the first has said why.
   return apsis::launcher_rank() == 0 ? static_cast<int>(code) : 0;

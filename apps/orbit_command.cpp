@@ -1,0 +1,123 @@
+#include "orbit_command.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "grid/output_run.hpp"
+#include "input/duration.hpp"
+#include "options.hpp"
+#include "parallel/job_work.hpp"
+
+namespace apsis::app {
+namespace {
+
+class UnsavedWork final : public parallel::JobWork {
+ public:
+  UnsavedWork(const Problem& problem, std::optional<ForceResult>& result)
+      : JobWork(problem), result_(&result) {}
+
+ private:
+  void keep(ForceResult&& result) override { *result_ = std::move(result); }
+
+  std::optional<ForceResult>* result_;
+};
+
+}  // namespace
+
+std::vector<Option> OrbitCommand::problem_options() {
+  std::vector<Option> options;
+  add_orbit_options(options, problem_.orbit);
+  add_solver_options(options, problem_.settings);
+  options.push_back(
+      {"--lmax", "N", &problem_.settings.lmax, "Sum to this l (default: until the tolerance)"});
+  return options;
+}
+
+void OrbitCommand::add_output_options(std::vector<Option>& options) {
+  options.push_back({"--json", "", &json_, "Print one JSON object instead of the summary"});
+  options.push_back({"--output", "FILE.h5", &output_,
+                     "Also write an HDF5 file with every mode; the same command resumes it"});
+  options.push_back({"--overwrite", "", &overwrite_, "Replace an output of another problem"});
+  options.push_back(
+      {"--checkpoint-interval", "TIME",
+       [this](const std::string& text) { checkpoint_interval_ = parse_duration("the time", text); },
+       "How often --output saves its progress (default 60s)"});
+  add_job_options(options);
+}
+
+void OrbitCommand::check_options() {
+  problem_.settings.keep_modes = !output_.empty();
+  validate(problem_.orbit, problem_.settings);
+}
+
+std::unique_ptr<parallel::Work> OrbitCommand::open_work(const Problem& /*problem*/,
+                                                        const std::string& /*place*/) {
+  return make_work_();
+}
+
+ExitCode OrbitCommand::lead(parallel::Session& session) {
+  Log log;
+  make_work_ = [this] { return std::make_unique<UnsavedWork>(problem_, result_); };
+  if (!(output_.empty() ? compute(session, log, 0) : compute_to_file(session, log))) {
+    log.line(fmt::format(
+        "Stopped by {}. {}", cause_of_stop(),
+        output_.empty() ? "Nothing is saved without --output." : "The same command resumes."));
+    return ExitCode::stopped;
+  }
+  std::fputs(report(*result_).c_str(), stdout);
+  if (result_->converged) return ExitCode::done;
+  std::fflush(stdout);
+  log.warn(fmt::format("the result misses the tolerance of {}", problem_.settings.tolerance));
+  return ExitCode::flagged;
+}
+
+bool OrbitCommand::compute_to_file(parallel::Session& session, Log& log) {
+  if (!overwrite_) result_ = grid::stored_answer(output_, problem_);
+  if (result_) {
+    grid::clear_spent_checkpoint(output_, problem_);
+    log.line(fmt::format("{} holds this result already; --overwrite computes it again.", output_));
+    return true;
+  }
+  grid::OutputRun run(output_, problem_, overwrite_, log.warner());
+  make_work_ = [&] {
+    return run.open_work([this](const std::filesystem::path& file, ForceResult&& result) {
+      write(file, result_.emplace(std::move(result)));
+    });
+  };
+  if (!compute(session, log, run.saved_fraction())) return false;
+  log.line(fmt::format("Wrote {}", output_));
+  return true;
+}
+
+bool OrbitCommand::compute(parallel::Session& session, Log& log, double saved_fraction) {
+  log.line(fmt::format(
+      "{} of {} to {}, on {}{}", problem_.fluxes_only ? "Fluxes" : "Self-force",
+      grid::describe(problem_.orbit), problem_.settings.tolerance, counted(session.ranks(), "rank"),
+      saved_fraction > 0 ? fmt::format(", resuming at {:.0f}%", 100 * saved_fraction) : ""));
+
+  const double estimate = estimated_seconds(problem_);
+  const double work = estimate * (1 - saved_fraction);
+  const Pace pace(work, work / session.ranks());
+  std::optional<std::string> failure;
+  parallel::Supervision supervision{.deadline = deadline()};
+  supervision.on_closed = [&](const Orbit&, const parallel::Closed& closed,
+                              const std::string& why) {
+    if (closed.outcome == parallel::Outcome::failed) failure = why;
+  };
+  supervision.on_progress = [&](const parallel::Dispatcher& dispatcher) {
+    const Job::Progress& progress = dispatcher.latest_progress();
+    if (dispatcher.done() || progress.l < 0) return;
+    log.progress(fmt::format("{:3.0f}%  l = {}, {} modes, about {} left", 100 * progress.fraction,
+                             progress.l, progress.modes,
+                             duration_text(pace.seconds_left(dispatcher.seconds_left()))));
+  };
+  const bool complete = session.execute(
+      {problem_, {{problem_.orbit, estimate, saved_fraction}}, {}, checkpoint_interval_},
+      std::move(supervision));
+  if (failure) throw std::runtime_error("the orbit failed: " + *failure);
+  if (complete) log.line(fmt::format("Done in {}", duration_text(parallel::process_seconds())));
+  return complete;
+}
+
+}  // namespace apsis::app

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <cstdio>
+#include <ctime>
 
 #include "apsis/error.hpp"
 #include "apsis/inspiral.hpp"
@@ -57,7 +58,10 @@ class InspiralCommand final : public Command {
     require_bound(start_.orbit);
     inspiral::validate_flight(mass_ratio_, sampling);
 
-    const Inspiral result = evolve(*model(), start_, mass_ratio_, method_, sampling, settings_);
+    const std::unique_ptr<ForceModel> force = model();
+    const std::clock_t before = std::clock();
+    const Inspiral result = evolve(*force, start_, mass_ratio_, method_, sampling, settings_);
+    const double cpu_seconds = static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC;
     if (output_.empty()) {
       inspiral::write_csv_rows(result, unit, [](std::string_view rows) {
         std::fwrite(rows.data(), 1, rows.size(), stdout);
@@ -66,7 +70,7 @@ class InspiralCommand final : public Command {
     } else {
       save(result, output_, unit);
     }
-    report(result, unit);
+    report(result, unit, cpu_seconds);
     return result.converged ? ExitCode::done : ExitCode::flagged;
   }
 
@@ -91,8 +95,9 @@ class InspiralCommand final : public Command {
     return table_force(Table(force_));
   }
 
-  void report(const Inspiral& result, const TimeUnit& unit) const {
-    fmt::print(stderr, "Method {}, with {}.\n", name(result.method), result.force);
+  void report(const Inspiral& result, const TimeUnit& unit, double cpu_seconds) const {
+    fmt::print(stderr, "Method {}, with {}: {:.3g} s of CPU time.\n", name(result.method),
+               result.force, cpu_seconds);
     for (const std::string& note : result.notes) fmt::print(stderr, "{}\n", note);
     if (mass_) {
       const TimeUnit seconds("s", mass_);

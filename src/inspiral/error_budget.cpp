@@ -31,7 +31,8 @@ Sizes local_sizes(const AdiabaticTrack& track, const Corrections& corrections, d
   // On a nearly circular start, both components of the start's wobble go into the mean e.
   const Wobble& start = corrections.start_wobble();
   const double decay = leading.scaled_e / track.at(0).scaled_e;
-  const double C_e = std::abs(corrections.linear_e(leading, next)) + decay * std::abs(start.e_chi);
+  const double C_e =
+      std::abs(corrections.linear_e(leading, next)) + decay * std::abs(start.e_across);
   Sizes sizes{.p = {std::abs(rates.p.value) / dT_ds, std::abs(next.p)},
               .e = {std::abs(rates.log_e.value) * orbit.e / dT_ds, C_e}};
   for (std::size_t n = 0; n < harmonics.size(); ++n) {

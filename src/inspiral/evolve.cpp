@@ -61,7 +61,7 @@ Inspiral evolve_directly(const ForceModel& model, Inspiral result, const Samplin
   if (sampling.times.empty() && result.points.back().t < result.end.t) {
     result.points.push_back(result.end);
   }
-  annotate(result, {model, result.start.orbit});
+  annotate(result, {model, result.start.orbit}, last_time(sampling));
   return result;
 }
 

@@ -23,8 +23,9 @@ void require_time(double t) {
       fmt::format("the time {} M is not allowed: it must be finite and not negative", t));
 }
 
-std::string stop_note(const Inspiral& inspiral) {
+std::string stop_note(const Inspiral& inspiral, double last_time_wanted) {
   std::string_view where = "at the last time asked for";
+  if (inspiral.end.t < last_time_wanted) where = "following a force that never ends the inspiral";
   if (inspiral.stop == InspiralStop::separatrix) where = "short of the separatrix";
   if (inspiral.stop == InspiralStop::edge) where = "at the edge of the force's table or region";
   if (inspiral.stop == InspiralStop::escape) where = "as the orbit escapes";
@@ -118,10 +119,10 @@ Inspiral blank_inspiral(const InspiralStart& start, double mass_ratio, InspiralM
   return inspiral;
 }
 
-void annotate(Inspiral& inspiral, const ModelSummary& model) {
+void annotate(Inspiral& inspiral, const ModelSummary& model, double last_time_wanted) {
   inspiral.force = model.description;
   auto& notes = inspiral.notes;
-  notes.push_back(stop_note(inspiral));
+  notes.push_back(stop_note(inspiral, last_time_wanted));
   notes.emplace_back(time_note(inspiral, model));
   if (inspiral.method != InspiralMethod::adiabatic && !model.has_second_order) {
     notes.emplace_back(

@@ -63,7 +63,7 @@ struct ModelSummary {
 [[nodiscard]] Inspiral blank_inspiral(const InspiralStart& start, double mass_ratio,
                                       InspiralMethod method, const InspiralSettings& settings);
 
-/// Fills in the force's description and the notes.
-void annotate(Inspiral& inspiral, const ModelSummary& model);
+/// Fills in the force's description and the notes, of which the first says where it stopped.
+void annotate(Inspiral& inspiral, const ModelSummary& model, double last_time_wanted);
 
 }  // namespace apsis::inspiral

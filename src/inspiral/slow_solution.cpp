@@ -122,20 +122,23 @@ SlowState AdiabaticTrack::at(double s) const {
 
 double AdiabaticTrack::time_at(double s) const { return time_channel(curve_, s); }
 
-Wobble wobble_at(const std::vector<Harmonic>& harmonics, double chi) {
+Wobble wobble_at(const std::vector<Harmonic>& harmonics, double e, double chi) {
   const std::complex<double> turn = std::polar(1.0, chi);
   std::complex<double> phase = 1;
   const auto value = [&](const FourierTerm& term) {
     return term.cosine * phase.real() + term.sine * phase.imag();
   };
   Wobble sum;
+  double e_chi = 0;
   for (const Harmonic& harmonic : harmonics) {
     sum.p += value(harmonic.p);
     sum.e += value(harmonic.e);
-    sum.e_chi += value(harmonic.e_chi);
+    e_chi += value(harmonic.e_chi);
     sum.azimuth += value(harmonic.azimuth);
     phase *= turn;
   }
+  sum.e_across = (1 - e) * (1 - e) * e_chi;
+  sum.chi = (2 - e) * e_chi;
   return sum;
 }
 
@@ -171,7 +174,7 @@ Corrections::Corrections(const ForceModel& model, const AdiabaticTrack& track,
   const double tolerance = std::clamp(1e3 * settings.tolerance, 1e-8, 1e-5);
   coefficients_ = fit_curve(channels, track.end(), tolerance, channel_group);
 
-  start_wobble_ = wobble_at(coefficients(0).harmonics, start.chi);
+  start_wobble_ = wobble_at(coefficients(0).harmonics, start.orbit.e, start.chi);
   start_change_ = -start_wobble_.e / track.at(0).scaled_e;
   const auto linear_rates = [&](const FlowState& y, double s) {
     const auto correction = std::bit_cast<SlowState>(y);

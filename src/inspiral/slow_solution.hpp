@@ -64,11 +64,15 @@ class AdiabaticTrack {
 struct Wobble {
   double p = 0;
   double e = 0;
-  double e_chi = 0;
+  double e_across = 0;  ///< a shift of the eccentricity vector, at right angles to itself
+  double chi = 0;       ///< and a rotation
   double azimuth = 0;
 };
 
-[[nodiscard]] Wobble wobble_at(const std::vector<Harmonic>& harmonics, double chi);
+/// The wobble of chi diverges as 1/e, but is regular as a shift of the vector. At large e it is
+/// large at periapsis, where a shift would falsely lengthen the vector at second order. So the
+/// share (1 - e)^2 is a shift, and the rest a rotation.
+[[nodiscard]] Wobble wobble_at(const std::vector<Harmonic>& harmonics, double e, double chi);
 
 /// Moves 1PA corrections from fixed s towards fixed T, leaving the share `kept` of the correction
 /// to T. The rates are per unit s.

@@ -101,6 +101,7 @@ class Reconstruction {
   }
 
   [[nodiscard]] InspiralStop stop() const { return stop_; }
+  [[nodiscard]] bool ends_by_failing() const { return failed_; }
   [[nodiscard]] double duration() const { return end_time_ / eps_; }
 
   /// The s at which the time is t, by the secant method.
@@ -140,13 +141,13 @@ class Reconstruction {
     const MeanGeodesic geodesic(harmonics, {mean.p - adiabatic.p, mean.e - adiabatic.e});
     const double reduced_q_r = std::remainder(point.q_r, 2 * std::numbers::pi);
     const double chi = geodesic.chi_at(reduced_q_r);
-    const Wobble wobble = wobble_at(harmonics, chi);
+    const Wobble wobble = wobble_at(harmonics, adiabatic.e, chi);
     // The eccentricity vector, in the frame of the mean chi.
-    const std::complex<double> e(mean.e + weight_ * wobble.e, weight_ * wobble.e_chi);
+    const std::complex<double> e(mean.e + weight_ * wobble.e, weight_ * wobble.e_across);
 
     point.p = mean.p + weight_ * wobble.p;
     point.e = std::sqrt(std::norm(e));
-    point.chi = point.q_r - reduced_q_r + chi + std::arg(e);
+    point.chi = point.q_r - reduced_q_r + chi + std::arg(e) + weight_ * wobble.chi;
     point.phi = point.q_phi + geodesic.at(chi).phi + weight_ * wobble.azimuth;
     if (t == 0) {  // the round trip through the mean elements errs at order eps^2
       set_to_start(point, slow_.start);
@@ -170,15 +171,16 @@ class Reconstruction {
   void remove_start_wobble() {
     const InspiralStart& start = slow_.start;
     const Wobble& wobble = slow_.corrections.start_wobble();
-    const std::complex<double> e(start.orbit.e - weight_ * wobble.e, -weight_ * wobble.e_chi);
+    const std::complex<double> e(start.orbit.e - weight_ * wobble.e, -weight_ * wobble.e_across);
     e_ratio_ = std::abs(e) / slow_.track.at(0).scaled_e;
 
-    const double chi = start.chi + std::arg(e);
+    const double chi = start.chi + std::arg(e) - weight_ * wobble.chi;
     const std::vector<Harmonic> harmonics = slow_.corrections.coefficients(0).harmonics;
     const Orbit offset{-weight_ * wobble.p, std::abs(e) - start.orbit.e};
     const MeanGeodesic::Angles angles = MeanGeodesic(harmonics, offset).at(chi);
     start_q_r_ = angles.q_r;
-    start_q_phi_ = start.phi - angles.phi - weight_ * wobble_at(harmonics, chi).azimuth;
+    start_q_phi_ =
+        start.phi - angles.phi - weight_ * wobble_at(harmonics, start.orbit.e, chi).azimuth;
   }
 
   /// The 1PA inspiral ends where its swings would take it lower than the 0PA one goes, or earlier
@@ -210,8 +212,8 @@ class Reconstruction {
       const double s = spacing * static_cast<double>(j);
       if (!is_over(s)) continue;
       end_ = last_good(s - spacing, s, is_over);
-      const bool at_floor = descends && !fails(end_ + 1e-6 * spacing);
-      if (!at_floor && stop_ != InspiralStop::escape) stop_ = InspiralStop::separatrix;
+      failed_ = fails(end_ + 1e-6 * spacing);
+      if ((failed_ || !descends) && stop_ != InspiralStop::escape) stop_ = InspiralStop::separatrix;
       break;
     }
     for (std::size_t j = 1; j <= brackets; ++j) {
@@ -230,6 +232,7 @@ class Reconstruction {
   double end_ = 0;  ///< in s
   double end_time_ = 0;
   InspiralStop stop_ = InspiralStop::time;
+  bool failed_ = false;
   std::array<double, brackets + 1> times_{};  ///< T at equal intervals of s
 };
 
@@ -269,7 +272,12 @@ Inspiral TwoTimescale::inspiral(double mass_ratio, InspiralMethod method, const 
   result.stop = wanted < motion.duration() ? InspiralStop::time : motion.stop();
   result.converged = solution_->budget.converged();
   result.force_error = solution_->budget.force_error(motion.locate(end));
-  inspiral::annotate(result, solution_->model);
+  inspiral::annotate(result, solution_->model, wanted);
+  if (result.stop != InspiralStop::time && motion.ends_by_failing()) {
+    result.notes.insert(result.notes.begin() + 1,
+                        "At this mass ratio the expansion fails beyond that point; the osculating "
+                        "method goes further.");
+  }
   return result;
 }
 

@@ -56,13 +56,15 @@ TEST_CASE("a force that pushes outwards ends in escape, and a conservative one n
   for (const InspiralMethod method : all_methods) {
     const Inspiral run = evolve(thrust, {{10, 0.2}}, 1e-2, method, evenly(10));
     CHECK(run.stop == InspiralStop::escape);
-    CHECK(run.end.e > 0.9);
+    CHECK(run.end.p > 30);
+    CHECK(mentions(run, "expansion fails") == (method == post_adiabatic));
   }
   CustomForce spring;
   spring.first = [](const OrbitState& x) { return Acceleration{1 / (x.r() * x.r()), 0}; };
   const Inspiral run = evolve(spring, {{10, 0.2}}, 1e-3, post_adiabatic, evenly(10));
   CHECK(run.stop == InspiralStop::time);
   CHECK(run.converged);
+  CHECK(mentions(run, "never ends"));
   CHECK(run.end.p == Approx(10).margin(0.01));
   CHECK(expansion_errors(spring, {{10, 0.2}}, 1e-3, 100).over_estimates < 1);
 }

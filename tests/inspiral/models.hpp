@@ -96,6 +96,19 @@ struct Differences {
   }
 };
 
+/// The gauge-invariant rho of (Omega_r / Omega_phi)^2 = 1 - 6x + eps rho on a circular orbit, where
+/// x^(3/2) is Omega_phi times the total mass, and that is 1 + eps `extra_mass`. Damour (2010,
+/// arXiv:0910.5533) gives rho = 14 x^2 + (397/2 - 123 pi^2 / 16) x^3 + O(x^4 ln x).
+inline double precession_shift(const ForceModel& model, double radius, double extra_mass) {
+  const TwoTimescale solution(model, {{radius, 0}});
+  const SlowVariables gain = solution.slow_variables(1e-3 * solution.duration());
+  const SlowVariables start = solution.slow_variables(0);
+  const double radial = (gain.q_r[1] - start.q_r[1]) / gain.q_r[0];
+  const double azimuthal = (gain.q_phi[1] - start.q_phi[1]) / gain.q_phi[0];
+  const double ratio = std::pow(gain.q_r[0] / gain.q_phi[0], 2);
+  return 2 * ratio * (radial - azimuthal) + 2 * (1 - ratio) / 3 * (azimuthal + extra_mass);
+}
+
 /// Against direct integration, over the last orbits before the slow time T.
 inline Differences expansion_errors(const ForceModel& model, const InspiralStart& start, double eps,
                                     double T, InspiralMethod method = post_adiabatic) {

@@ -22,8 +22,8 @@ TEST_CASE("the coefficients of the expansion meet their check values") {
   CHECK(0.3 * rates.log_e.source == close(-0.00621874185095));
   CHECK(rates.q_r.source == close(0.0133064036700));
   CHECK(rates.q_phi.source == close(0.0424873389235));
-  CHECK(inspiral::wobble_at(harmonics, 0).p == close(6.03284720466));
-  CHECK(inspiral::wobble_at(harmonics, 0).e == close(1.50807261793));
+  CHECK(inspiral::wobble_at(harmonics, 0.3, 0).p == close(6.03284720466));
+  CHECK(inspiral::wobble_at(harmonics, 0.3, 0).e == close(1.50807261793));
 
   // chi = 1.1 falls on no grid, but the rates are sums of few harmonics.
   const inspiral::Circuit& x = sampler.sample({10, 0.3}, 64);
@@ -62,6 +62,11 @@ TEST_CASE("far from the hole the adiabatic rates are those of Peters (1964)") {
   CHECK(rates.e == Approx(-e / (15 * p) * common * (304 + 121 * e * e)).epsilon(30 / p));
 }
 
+TEST_CASE("far from the hole the 1PA periastron advance is the post-Newtonian one") {
+  // The unit of mass of the test force is already the total mass.
+  CHECK(precession_shift(pn(), 2000, 0) == Approx(14 / (2000.0 * 2000)).epsilon(0.02));
+}
+
 TEST_CASE("1PA errors fall as the mass ratio in phase, and as its square in p and e") {
   SECTION("with the test force") {
     check_post_adiabatic_scaling(pn(), {{14, 0.5}}, 2e-3, 200);
@@ -86,6 +91,14 @@ TEST_CASE("from (20, 0.5) at 1e-4 the 1PA phase is right to a milliradian at t =
   const Differences errors = expansion_errors(pn(), {{20, 0.5}}, 1e-4, 1000);
   CHECK(errors.chi < 1e-3);
   CHECK(errors.phi < 1e-3);
+}
+
+TEST_CASE("at e = 0.9 the large wobble of chi does not leak into e") {
+  const InspiralStart start{{20, 0.9}};
+  const Sampling orbit = evenly(300, 1e4);
+  const Differences errors(evolve(pn(), start, 1e-3, post_adiabatic, orbit),
+                           evolve(pn(), start, 1e-3, osculating, orbit));
+  CHECK(errors.e < 5e-5);  // against a wobble of 1e-3
 }
 
 TEST_CASE("0PA errors stay constant in phase, and fall as the mass ratio in p") {

@@ -1,3 +1,2 @@
-
 add_executable(benchmark_inspiral EXCLUDE_FROM_ALL inspiral.cpp)
 target_link_libraries(benchmark_inspiral PRIVATE apsis_library apsis_options Boost::headers)

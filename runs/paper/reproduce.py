@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Reproduces the numerical section of Wei, Zhu, Zhang and Mei with `apsis inspiral`.
 
-It writes the data of the paper's three figures and its table of costs, in about two minutes.
-docs/inspiral.md lists the files.
+It writes the data of the paper's three figures and its table of costs, in about two minutes, and
+draws the figures if the Python package is installed. docs/inspiral.md lists the files.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+BUILD = Path(__file__).resolve().parents[2] / "build"
 METHODS = ("osculating", "0pa", "1pa")
 ECCENTRICITIES = (0.1, 0.5, 0.9)
 STAGES = {"initial": 0.0, "middle": 750.0, "final": 1500.0}  # in slow time
@@ -97,6 +98,19 @@ def write_costs(runner: Runner, mass_ratios: list[float]) -> None:
     (runner.folder / "costs.csv").write_text("".join(",".join(row) + "\n" for row in rows))
 
 
+def draw_figures(folder: Path) -> None:
+    """With the first Python that has the apsis package."""
+    script = Path(__file__).with_name("figures.py")
+    for python in (sys.executable, BUILD / "venv" / "bin" / "python"):
+        probe = [python, "-c", "import apsis.plot"]
+        if (
+            shutil.which(python)
+            and subprocess.run(probe, capture_output=True, check=False).returncode == 0
+        ):
+            sys.exit(subprocess.run([python, script, folder], check=False).returncode)
+    print(f"To draw the figures, install the Python package and run: python {script} {folder}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--output", type=Path, default=Path("paper"), help="a folder")
@@ -105,8 +119,7 @@ def main() -> None:
         "--quick", action="store_true", help="a trial in seconds, at larger mass ratios"
     )
     options = parser.parse_args()
-    built = Path(__file__).resolve().parents[2] / "build"
-    program = shutil.which("apsis", path=f"{os.environ.get('PATH', '')}{os.pathsep}{built}")
+    program = shutil.which("apsis", path=f"{os.environ.get('PATH', '')}{os.pathsep}{BUILD}")
     if program is None:
         parser.error("apsis is neither on the PATH nor in build/")
     try:
@@ -119,6 +132,7 @@ def main() -> None:
     runner = Runner(program, options.output)
     write_figure_data(runner, 20 if options.quick else 1)
     write_costs(runner, [1e-3] if options.quick else [1e-3, 1e-4, 1e-5])
+    draw_figures(options.output)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ namespace apsis {
 namespace inspiral {
 namespace {
 
-constexpr h5::Format inspiral_format{"apsis inspiral", 1};
+constexpr h5::Format inspiral_format{"apsis-inspiral", 1};
 
 struct PointColumn {
   const char* name;

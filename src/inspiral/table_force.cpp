@@ -19,9 +19,8 @@ namespace {
 constexpr std::size_t numbers_per_harmonic = 4;
 
 std::vector<double> force_numbers(const Table& table, const Orbit& orbit) {
-  const auto [conservative, dissipative] = table.series(orbit);
-  const std::array columns{&conservative.value.r.cosine, &dissipative.value.r.sine,
-                           &dissipative.value.phi.cosine, &conservative.value.phi.sine};
+  const ForceSeries force = table.total_series(orbit);
+  const std::array columns{&force.r.cosine, &force.r.sine, &force.phi.cosine, &force.phi.sine};
   std::vector<double> numbers{table.alpha(orbit).value};
   for (std::size_t n = 0; n < columns[0]->size(); ++n) {
     for (const std::vector<double>* column : columns) numbers.push_back((*column)[n]);

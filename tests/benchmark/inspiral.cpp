@@ -64,7 +64,8 @@ double textbook_phi(const ForceModel& model, double eps, double until, double to
   State y{start.orbit.p, start.orbit.e, 0, 0};
   using Stepper = odeint::controlled_runge_kutta<odeint::runge_kutta_fehlberg78<State>>;
   static const Stepper::stepper_type method;  // static, as Odeint copies its unset scratch space
-  odeint::integrate_adaptive(Stepper({tolerance, 0}, {}, method), system, y, 0.0, until, 1.0);
+  Stepper stepper({tolerance, 0}, {}, method);
+  odeint::integrate_adaptive(std::ref(stepper), system, y, 0.0, until, 1.0);
   return y[3];
 }
 

@@ -25,13 +25,6 @@ function(apsis_stage name)
   add_library(apsis_${name} OBJECT ${ARG_SOURCES})
   target_link_libraries(apsis_${name} PUBLIC apsis_options ${ARG_USES})
   target_link_libraries(apsis_library PRIVATE apsis_${name})
-  # A file that Highway compiles once for each vector unit includes itself, so it stands alone.
-  foreach(source ${ARG_SOURCES})
-    file(STRINGS ${source} dispatch REGEX "hwy/foreach_target.h")
-    if(dispatch)
-      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-    endif()
-  endforeach()
 endfunction()
 
 # apsis_test(NAME SOURCES ... [USES ...]): one Catch2 program, run by CTest.

@@ -88,7 +88,7 @@ def test_bad_input_is_named(arguments, error, message):
     "long_call",
     [
         lambda: apsis.force(8.5, 0.9, tolerance=1e-9),
-        lambda: apsis.inspiral(30, 0.5, 1e-8, force="pn", method="osculating"),
+        lambda: apsis.inspiral(20, 0.5, 1e-6, force="pn", method="osculating"),
     ],
 )
 def test_another_thread_runs_during_a_call_and_ctrl_c_ends_it(long_call):

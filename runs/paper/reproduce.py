@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Reproduces the numerical section of Wei, Zhu, Zhang and Mei with `apsis inspiral`.
 
-It writes the data of the paper's three figures and its table of costs, in about two minutes, and
+It writes the data of the paper's three figures and its table of costs, in about a minute, and
 draws the figures if the Python package is installed. docs/inspiral.md lists the files.
 """
 

@@ -17,7 +17,7 @@ APSIS_VECTORISED void fill_circuit(Circuit& x, Orbit orbit, const double* cosine
                                    const double* sines, const Acceleration* force) {
   const auto [p, e] = orbit;
   const std::size_t size = x.size();
-#pragma GCC ivdep
+  APSIS_NO_OVERLAP
   for (std::size_t j = 0; j < size; ++j) {
     const double c = cosines[j];
     const double s = sines[j];
@@ -65,12 +65,14 @@ std::array<FourierTerm, 2> PairSpectrum::operator[](std::size_t n) const {
 std::pair<Samples, Samples> PairSpectrum::antiderivatives() && {
   const std::size_t size = both_.size();
   both_[0] = both_[size / 2] = 0;
+  // A forward transform of the mirrored spectrum goes back, and spares FFTW a second plan.
   for (std::size_t n = 1; n < size / 2; ++n) {
     const std::complex<double> factor(0, -1 / static_cast<double>(n * size));
-    both_[n] *= factor;
-    both_[size - n] *= -factor;
+    std::swap(both_[n], both_[size - n]);
+    both_[n] *= -factor;
+    both_[size - n] *= factor;
   }
-  fft_backward(both_);
+  fft_forward(both_);
   std::pair result{Samples(size), Samples(size)};
   for (std::size_t j = 0; j < size; ++j) {
     result.first[j] = both_[j].real();

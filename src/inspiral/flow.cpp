@@ -21,7 +21,7 @@ double last_good(double good, double bad, const std::function<bool(double)>& is_
 }
 
 Curve integrate(const Flow& flow) {
-  constexpr int most_steps = 2000;
+  constexpr int most_attempts = 2000;
   constexpr double closest_approach = 1e-7;  // to the boundary of the domain, in s
 
   // The stepper has one absolute tolerance, so it gets each variable in units of its initial size
@@ -59,7 +59,7 @@ Curve integrate(const Flow& flow) {
 
   Curve solution;
   stepper.initialize(convert(flow.start, std::divides()), 0, 0.15);
-  for (int step = 0; step < most_steps; ++step) {
+  for (int step = 0; step < most_attempts; ++step) {
     const double begin = stepper.current_time();
     const double room = (flow.end - begin) * (1 + 1e-14);
     if (stepper.current_time_step() > room) restart(room);

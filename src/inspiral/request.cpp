@@ -131,7 +131,7 @@ void annotate(Inspiral& inspiral, const ModelSummary& model, double last_time_wa
   }
   if (inspiral.force_error > 0) {
     notes.push_back(fmt::format(
-        "The dissipative force is uncertain by up to {:.1e} of itself, which could move the last "
+        "The averaged force is uncertain by up to {:.1e} of itself, which could move the last "
         "phi by about {:.1e} rad. The error estimates do not include this.",
         inspiral.force_error,
         inspiral.force_error * std::abs(inspiral.end.phi - inspiral.start.phi)));

@@ -15,7 +15,7 @@ template <std::size_t count>
 APSIS_VECTORISED void add_rows(std::span<double> sum, const double* rows,
                                std::array<double, count> weights) {
   const std::size_t size = sum.size();
-#pragma GCC ivdep
+  APSIS_NO_OVERLAP
   for (std::size_t k = 0; k < size; ++k) {
     double total = sum[k];
     for (std::size_t i = 0; i < count; ++i) total += weights[i] * rows[i * size + k];

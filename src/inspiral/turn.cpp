@@ -73,9 +73,8 @@ void TurnIntegrator::fly(Turn& turn, int steps) {
       table[k] = std::polar(1.0, tick * static_cast<double>(k));
   }
   const double per_tick = 1 / tick;
-  // NOLINTNEXTLINE(bugprone-incorrect-roundings): theta is never negative
   const auto rotation = [&](double theta) {
-    return table[static_cast<int>(theta * per_tick + 0.5)];
+    return table[static_cast<std::size_t>(theta * per_tick + 0.25)];  // nudged past rounding
   };
 
   turn.step = 2 * std::numbers::pi / steps;

@@ -1,4 +1,4 @@
-// The table that comes with Apsis, as the force of inspirals.
+// The table that comes with Apsis, as the force of inspirals. CTest runs these by their tag.
 
 #include "inspiral/table_checks.hpp"
 
@@ -12,18 +12,19 @@ const Table& shipped_table() {
 
 }  // namespace
 
-TEST_CASE("with the default table, the 0PA rates are those of its fluxes") {
+TEST_CASE("with the default table, the 0PA rates are those of its fluxes", "[.default-table]") {
   check_rates_against_fluxes(shipped_table(), 1e-6);
 }
 
-TEST_CASE("with the default table, 1PA errors fall as they should") {
+TEST_CASE("with the default table, 1PA errors fall as they should", "[.default-table]") {
   const auto model = table_force(shipped_table());
   check_post_adiabatic_scaling(*model, {{12, 0.4}}, 2e-3, 100);
   const Differences circular = expansion_errors(*model, {{10, 0}}, 1e-3, 30);
   CHECK(circular.over_estimates < 1);
 }
 
-TEST_CASE("with the default table, the periastron advance is the post-Newtonian one") {
+TEST_CASE("with the default table, the periastron advance is the post-Newtonian one",
+          "[.default-table]") {
   // This fixes the sign of alpha: without the conversion of time rho is off by 4 x^2 = 6.4e-3.
   // The post-Newtonian terms left out, of order x^4 ln x, are about 1e-3.
   const double x = 1.0 / 25;
@@ -32,7 +33,7 @@ TEST_CASE("with the default table, the periastron advance is the post-Newtonian 
   CHECK(precession_shift(*table_force(shipped_table()), 25, 1) == Approx(expected).margin(1.5e-3));
 }
 
-TEST_CASE("the default table carries a whole inspiral to its inner edge") {
+TEST_CASE("the default table carries a whole inspiral to its inner edge", "[.default-table]") {
   const Inspiral run = evolve(*table_force(shipped_table()), {{20, 0.6}}, 1e-6, post_adiabatic);
   CHECK(run.converged);
   CHECK(gap_of({run.end.p, run.end.e}) < 0.12);

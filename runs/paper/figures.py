@@ -30,10 +30,10 @@ def draw_element(panel: Any, folder: Path, case: str, element: str) -> None:
         panel.plot(points.t, getattr(points, element), label=method, **style)
 
 
-def draw_dephasing(column: Any, folder: Path, case: str) -> None:
+def draw_dephasing(column: Any, folder: Path, case: str, marks: str) -> None:
     fast, direct = (apsis.load(folder / f"{case}_{method}.csv") for method in ["1pa", "osculating"])
     for panel, phase in zip(column, PHASES, strict=True):
-        panel.plot(*difference(fast, direct, phase), **STYLES["1pa"])
+        panel.plot(*difference(fast, direct, phase), marks, markersize=2, **STYLES["1pa"])
         panel.set_ylabel(LABELS[phase])
         panel.ticklabel_format(axis="y", scilimits=(-2, 3))
 
@@ -66,7 +66,9 @@ def stages(folder: Path) -> Figure:
         draw_element(column[0], folder, f"stage_{stage}", "p")
         column[0].set(title=stage, ylabel=LABELS["p"])
         column[0].ticklabel_format(axis="y", useOffset=False)
-        draw_dephasing(column[1:], folder, f"stage_{stage}")
+        draw_dephasing(column[1:], folder, f"stage_{stage}", "-")
+        column[-1].locator_params(axis="x", nbins=3)
+        column[-1].ticklabel_format(axis="x", style="plain", useOffset=False)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
@@ -74,7 +76,7 @@ def stages(folder: Path) -> Figure:
 def years(folder: Path) -> Figure:
     title = f"From (p, e) = (15, 0.3) at {mass_ratio(folder / 'years_1pa.csv')}"
     figure, axes = panels(2, 1, f"{title};\nΔ is 1PA less direct integration", "yr")
-    draw_dephasing(axes, folder, "years")
+    draw_dephasing(axes, folder, "years", ".")  # many orbits lie between two points
     return figure
 
 

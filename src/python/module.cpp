@@ -25,6 +25,7 @@ void bind_orbits(py::module_& core) {
 }
 
 void bind_solver(py::module_& core) {
+  core.def("default_settings", [] { return to_python(Settings{}); });
   core.def("force", [](py::handle orbit, py::handle settings) {
     const CleanEnvironment guard;
     return to_python(
@@ -115,6 +116,7 @@ void bind_force_models(py::module_& core) {
 }
 
 void bind_inspirals(py::module_& core) {
+  core.def("default_inspiral_settings", [] { return to_python(InspiralSettings{}); });
   core.def("evolve", [](const ForceModel& model, py::handle start, py::handle mass_ratio,
                         py::handle method, py::handle sampling, py::handle settings) {
     return to_python(evolve(

@@ -44,6 +44,7 @@ if wanted deb; then
   dpkg-deb --extract packages/apsis_*.deb unpacked
   ln -s unpacked/usr deb
 fi
+rm -rf source/build
 if wanted wheel; then
   python3 -m venv wheel
   wheel/bin/pip wheel --no-deps --wheel-dir wheels ./source

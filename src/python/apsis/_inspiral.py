@@ -23,6 +23,8 @@ from apsis.results import (
     Values,
 )
 
+DEFAULT = _core.default_inspiral_settings()
+
 Acceleration: TypeAlias = Callable[[_core.OrbitState], tuple[float, float]]
 
 
@@ -78,9 +80,9 @@ def inspiral(
     until: float | None = None,
     chi: float = 0.0,
     phi: float = 0.0,
-    tolerance: float = 1e-12,
-    margin: float = 0.05,
-    observer_time: bool = True,
+    tolerance: float = DEFAULT.tolerance,
+    margin: float = DEFAULT.margin,
+    observer_time: bool = DEFAULT.observer_time,
 ) -> Inspiral:
     """The inspiral from the osculating elements (p, e, chi, phi) at t = 0.
 
@@ -113,9 +115,9 @@ class TwoTimescale:
         force: Force = None,
         chi: float = 0.0,
         phi: float = 0.0,
-        tolerance: float = 1e-12,
-        margin: float = 0.05,
-        observer_time: bool = True,
+        tolerance: float = DEFAULT.tolerance,
+        margin: float = DEFAULT.margin,
+        observer_time: bool = DEFAULT.observer_time,
     ) -> None:
         start = InspiralStart(Orbit(p, e), chi, phi)
         settings = InspiralSettings(tolerance, margin, observer_time)

@@ -16,6 +16,8 @@ from apsis.results import (
     Solver,
 )
 
+DEFAULT = _core.default_settings()
+
 
 def constants(p: ArrayLike, e: ArrayLike) -> OrbitConstants:
     """The energy, angular momentum, frequencies and redshift of bound geodesics."""
@@ -26,7 +28,7 @@ def force(
     p: float,
     e: float,
     *,
-    tolerance: float = 1e-6,
+    tolerance: float = DEFAULT.tolerance,
     method: Method = "auto",
     solver: Solver = "series",
     lmax: int | None = None,
@@ -69,7 +71,7 @@ def field(
     k: int | None = None,
     time: float | None = None,
     hyperboloidal: bool = False,
-    tolerance: float = 1e-6,
+    tolerance: float = DEFAULT.tolerance,
     solver: Solver = "series",
     puncture_order: int | None = None,
 ) -> FieldResult:

@@ -48,7 +48,7 @@ STYLES: dict[str, dict[str, Any]] = {
 
 
 def _panels(rows: int, columns: int, title: str, *, sharex: bool = True) -> tuple[Figure, Any]:
-    size = (2 + 3.4 * columns, 1.6 + 2.2 * rows)
+    size = (2.6 + 3.2 * columns, 1.6 + 2.2 * rows)
     figure, axes = plt.subplots(
         rows, columns, figsize=size, sharex=sharex, squeeze=False, layout="constrained"
     )
@@ -119,7 +119,7 @@ def convergence(result: FluxResult) -> Figure:
 
 
 def _plane(title: str, p: Array, e: Array, quantities: dict[str, Array], *, filled: bool) -> Figure:
-    figure, axes = _panels(len(quantities) // 2, 2, title)
+    figure, axes = _panels(len(quantities) // 2, 2, title, sharex=False)
     for panel, (label, values) in zip(axes.flat, quantities.items(), strict=True):
         scale = LogNorm() if np.nanmin(values) > 0 else None
         if filled:
@@ -130,7 +130,7 @@ def _plane(title: str, p: Array, e: Array, quantities: dict[str, Array], *, fill
         edges = np.array([e.min(), e.max()])
         panel.plot(6 + 2 * edges, edges, "k.--", linewidth=1, markersize=2, label="separatrix")
         panel.set(xlabel=LABELS["p"], ylabel=LABELS["e"])
-    axes[0, 0].legend(loc="upper right")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower left")
     return figure
 
 
@@ -149,7 +149,7 @@ def table(source: Table) -> Figure:
     }
     if source.has_force:
         periapsis = source.force(p, e, 0).conservative.r.value
-        quantities[f"conservative {LABELS['r']} at periapsis"] = periapsis
+        quantities[r"$F^r_\mathrm{cons}(\chi = 0)$  [$\mu^2/M^2$]"] = periapsis
         quantities[LABELS["redshift"]] = -source.redshift(p, e).value
     return _plane(f"The table {source.path.name}", p, e, quantities, filled=True)
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <exception>
 #include <filesystem>
@@ -13,7 +14,7 @@ namespace {
 
 /// An owner answers only between its own few milliseconds of arithmetic. A queue hides that wait
 /// from quick blocks; behind a slow block it would hold back work that another rank could do.
-int queue_depth(double block_seconds) {
+std::size_t queue_depth(double block_seconds) {
   if (block_seconds < 0.004) return 4;
   return block_seconds < 0.06 ? 2 : 1;
 }
@@ -57,8 +58,8 @@ void Crew::enlist(const Enlist& enlistment) {
 }
 
 void Crew::take(const Computed& computed, const Message& message) {
-  --tasks_;
-  --members_.at(computed.helper).tasks;
+  const auto member = members_.find(computed.helper);
+  if (member == members_.end() || std::erase(member->second.tasks, computed.block) == 0) return;
   seconds_ += computed.seconds;
   guarded([&] {
     if (computed.failed) {
@@ -67,8 +68,9 @@ void Crew::take(const Computed& computed, const Message& message) {
       work_->accept(computed.block, message.data, computed.seconds);
     }
     std::erase_if(failures_, [&](const auto& failure) { return !work_->wants(failure.first); });
-    if (computed.helper != owner_ && !work_->finished()) {
-      feed(computed.helper, queue_depth(computed.seconds));
+    if (!work_->finished()) {
+      if (computed.helper != owner_) feed(computed.helper, queue_depth(computed.seconds));
+      if (!work_->wants(computed.block)) recall_unwanted();
     }
     advance();
   });
@@ -105,19 +107,33 @@ std::optional<Block> Crew::draw(bool speculate) {
   return block;
 }
 
-void Crew::feed(int rank, int depth) {
+void Crew::feed(int rank, std::size_t depth) {
   Member& member = members_.at(rank);
-  while (member.tasks < depth) {
+  while (member.tasks.size() < depth) {
     std::optional<Block> block = draw(false);
-    if (!block && member.speculate && member.tasks == 0) block = draw(true);
+    if (!block && member.speculate && member.tasks.empty()) block = draw(true);
     if (!block) break;
-    ++member.tasks;
-    ++tasks_;
+    member.tasks.push_back(*block);
     post_(rank, {Task{orbit(), owner_, open_.problem, *block}});
   }
-  if (member.tasks == 0 && rank != owner_) {
+  if (member.tasks.empty() && rank != owner_) {
     post_(first_rank, {Release{{orbit(), rank, member.speculate}}});
     members_.erase(rank);
+  }
+}
+
+// For when the job has started over. An answer already under way finds no task, and is ignored.
+void Crew::recall_unwanted() {
+  const auto wanted = [&](const Block& block) { return work_->wants(block); };
+  std::vector<int> recalled;
+  for (auto& [rank, member] : members_) {
+    if (std::ranges::any_of(member.tasks, wanted)) continue;
+    member.tasks.clear();
+    recalled.push_back(rank);
+  }
+  for (const int rank : recalled) {
+    post_(rank, {Cancel{orbit()}});
+    feed(rank, 1);
   }
 }
 
@@ -129,7 +145,8 @@ void Crew::advance() {
     return;
   }
   feed(owner_, 1);
-  if (tasks_ > 0) return;
+  const auto busy = [](const auto& member) { return !member.second.tasks.empty(); };
+  if (std::ranges::any_of(members_, busy)) return;
   if (failures_.empty()) throw std::logic_error("the orbit is unfinished but needs no block");
   const auto& [block, reason] = *failures_.begin();
   throw std::runtime_error(fmt::format("at l = {}, m = {}: {}", block.l, block.m, reason));
@@ -144,7 +161,7 @@ void Crew::close(Outcome outcome, std::string text) {
   closed_ = true;
   post_(first_rank, {Closed{orbit(), outcome, progress_, seconds_}, std::move(text)});
   for (const auto& [rank, member] : members_) {
-    if (member.tasks > 0) post_(rank, {Cancel{orbit()}});
+    if (!member.tasks.empty()) post_(rank, {Cancel{orbit()}});
     if (rank != owner_) post_(first_rank, {Release{{orbit(), rank, member.speculate}}});
   }
 }

@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "parallel/message.hpp"
 #include "parallel/work.hpp"
@@ -28,13 +29,14 @@ class Crew {
  private:
   struct Member {
     bool speculate = false;
-    int tasks = 0;  ///< sent and not yet answered
+    std::vector<Block> tasks;  ///< sent and not yet answered
   };
 
   template <class Action>
   void guarded(const Action& action);
   [[nodiscard]] std::optional<Block> draw(bool speculate);
-  void feed(int rank, int depth);
+  void feed(int rank, std::size_t depth);
+  void recall_unwanted();
   void advance();
   void fail(const std::string& reason);
   void close(Outcome outcome, std::string text);
@@ -45,7 +47,6 @@ class Crew {
   std::unique_ptr<Work> work_;
   std::map<int, Member> members_;
   std::map<Block, std::string> failures_;
-  int tasks_ = 0;
   double seconds_ = 0;
   double saved_at_ = 0;
   double reported_at_ = 0;

@@ -8,10 +8,11 @@ namespace {
 
 /// An orbit gets helpers until it would end within this share of the time that the run has left.
 /// That leaves room for a wrong estimate, and leaves the cheap orbits to fill the last gaps.
-constexpr double share_of_horizon = 0.6;
-/// Seconds of an orbit that justify one more helper: while others wait to be opened, and after.
-constexpr double worthwhile_seconds = 0.3;
-constexpr double least_seconds = 0.03;
+constexpr double share_of_horizon = 0.9;
+/// The time left that justifies another helper and its 0.2 s of set-up: while other orbits wait to
+/// be opened, and after.
+constexpr double worthwhile_seconds = 1;
+constexpr double least_seconds = 0.15;
 
 double unsaved_seconds(const PlannedOrbit& orbit) { return orbit.seconds * (1 - orbit.fraction); }
 

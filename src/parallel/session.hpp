@@ -50,7 +50,7 @@ class Session {
   Supervision supervision_;
   const Dispatcher* dispatcher_ = nullptr;
   double attended_at_ = 0;
-  double supervised_at_ = 0;
+  double supervised_at_ = -1;
   bool stop_requested_ = false;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <initializer_list>
+#include <string_view>
 
 namespace apsis {
 namespace {
@@ -11,6 +12,12 @@ const char* rank_variable() {
     if (const char* value = std::getenv(name)) return value;
   }
   return nullptr;
+}
+
+bool on_one_node() {
+  const char* const all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* const here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  return all != nullptr && here != nullptr && std::string_view(all) == here;
 }
 
 }  // namespace
@@ -25,8 +32,11 @@ int launcher_rank() {
 }
 
 void prepare_lone_mpi() {
-  if (rank_variable() != nullptr) return;
   constexpr int keep_existing = 0;
+  if (rank_variable() != nullptr) {
+    if (on_one_node()) setenv("OMPI_MCA_pml", "ob1", keep_existing);
+    return;
+  }
   setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_existing);
   setenv("OMPI_MCA_pml", "ob1", keep_existing);
   setenv("OMPI_MCA_btl", "self", keep_existing);

@@ -7,8 +7,8 @@ namespace apsis {
 /// This process's rank under mpirun, mpiexec or srun; 0 without a launcher.
 [[nodiscard]] int launcher_rank();
 
-/// Call before MPI_Init or PetscInitialize. Without a launcher it tells Open MPI to start no daemon
-/// and probe no network. Settings that the user has made stay.
+/// Call before MPI_Init or PetscInitialize. On one node it spares Open MPI the 0.2 s of looking for
+/// a fast network, and without a launcher its daemon too. Variables that the user has set stay.
 void prepare_lone_mpi();
 
 }  // namespace apsis

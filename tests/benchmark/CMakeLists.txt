@@ -1,2 +1,6 @@
 add_executable(benchmark_inspiral EXCLUDE_FROM_ALL inspiral.cpp)
 target_link_libraries(benchmark_inspiral PRIVATE apsis_library apsis_options Boost::headers)
+
+add_executable(benchmark_scaling EXCLUDE_FROM_ALL scaling.cpp)
+target_include_directories(benchmark_scaling PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(benchmark_scaling PRIVATE apsis_library apsis_options)

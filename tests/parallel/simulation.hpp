@@ -3,7 +3,7 @@
 // Drives the scheduler's own Rank objects through simulated time, in place of a Session.
 
 #include <algorithm>
-#include <chrono>
+#include <ctime>
 #include <limits>
 #include <map>
 #include <queue>
@@ -14,6 +14,10 @@
 #include "parallel/rank.hpp"
 
 namespace apsis::parallel {
+
+inline double cpu_seconds_since(std::clock_t start) {
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+}
 
 struct SimulatedBlock {
   double seconds = 0;
@@ -31,7 +35,7 @@ struct Machine {
   double poll_interval = 3e-3;    ///< a computing rank notices a message within this
   double idle_interval = 1e-3;    ///< and an idle rank within this
   double per_result = 5e-3;       ///< for the owner to write an orbit's file
-  bool charge_decisions = false;  ///< add the real time that the scheduler and the Work take
+  bool charge_decisions = false;  ///< add the CPU time that the scheduler and the Work take
   double stop_at = std::numeric_limits<double>::infinity();  ///< when the last rank gets a signal
   unsigned seed = 1;
 };
@@ -110,10 +114,9 @@ class Simulation {
     do {
       while (!process.inbox.empty() && process.inbox.begin()->first <= clock_) {
         const auto entry = process.inbox.extract(process.inbox.begin());
-        const auto start = std::chrono::steady_clock::now();
+        const std::clock_t start = machine_.charge_decisions ? std::clock() : 0;
         process.rank.receive(entry.mapped().second, clock_);
-        const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-        if (machine_.charge_decisions) clock_ += taken.count();
+        if (machine_.charge_decisions) clock_ += cpu_seconds_since(start);
         if (entry.mapped().first != id) clock_ += machine_.per_message;
       }
       process.rank.tick(clock_);

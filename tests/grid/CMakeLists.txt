@@ -1,0 +1,7 @@
+apsis_test(grid SOURCES record_file_test.cpp)
+
+add_library(faults MODULE faults.cpp)
+target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+
+apsis_pytest(one_orbit test_one_orbit.py)
+apsis_pytest(restart test_restart.py)

@@ -1,0 +1,155 @@
+"""`force` and `flux`, and what all commands share."""
+
+import json
+import math
+import os
+import pty
+import signal
+
+import pytest
+from harness import STOPPED, fault, finish, kill, run, signal_when_frozen, start
+
+FORCE = ("force", "--p", 10, "--e", 0.1, "--tolerance", 1e-3)
+FLUX = ("flux", "--p", 10, "--e", 0.1)
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    output = tmp_path_factory.mktemp("unbroken") / "orbit.h5"
+    return run(*FORCE, "--json", "--output", output).stdout, output.read_bytes()
+
+
+def test_force_json_has_the_promised_keys(unbroken):
+    result = json.loads(unbroken[0])
+    assert (result["p"], result["e"], result["method"]) == (10, 0.1, "effective-source")
+    assert result["converged"] is True
+    assert result["chi"] == [2 * math.pi * j / 8 for j in range(8)]
+    for part in ("conservative", "dissipative"):
+        force, error = result[part], result[f"{part}_error"]
+        assert [len(column) for column in (*force.values(), *error.values())] == [8] * 6
+        assert 0 < error["r"][0] <= 1e-3 * max(map(abs, [*force["t"], *force["r"]]))
+        assert error["phi"][0] == pytest.approx(error["r"][0] * 1.1 / 10, rel=1e-14, abs=0)
+    assert {"lmax", "modes", "redshift", "redshift_error", "alpha", "flux"} <= set(result)
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_any_number_of_ranks_gives_the_same_bits(unbroken, tmp_path, ranks):
+    output = tmp_path / "orbit.h5"
+    printed = run(*FORCE, "--json", "--output", output, ranks=ranks).stdout
+    assert (printed, output.read_bytes()) == unbroken
+    assert list(tmp_path.iterdir()) == [output]
+
+
+def test_flux_is_the_same_on_two_ranks():
+    alone = run(*FLUX, "--json").stdout
+    assert run(*FLUX, "--json", ranks=2).stdout == alone
+    assert {"p", "e", "converged", "modes", "flux"} <= set(json.loads(alone))
+
+
+def test_output_resumes_after_kills_and_signals(unbroken, tmp_path):
+    output = tmp_path / "orbit.h5"
+    words = (*FORCE, "--json", "--output", output, "--checkpoint-interval", 1e-6)
+    run(*words, env=fault("kill", 7, tmp_path), expect=-signal.SIGKILL)
+    blocks = tmp_path / "orbit.h5.checkpoint/orbit.blocks"
+    saved = blocks.read_bytes()
+    assert "e = 0.2 contradicts" in run(*words[:4], 0.2, *words[5:], expect=2).stderr
+    assert blocks.read_bytes() == saved
+
+    process = start(*words, env=fault("freeze", 6, tmp_path))
+    assert "Stopped by SIGTERM" in signal_when_frozen(process, signal.SIGTERM).stderr
+    assert len(blocks.read_bytes()) > len(saved)
+    assert not output.exists()
+
+    resumed = run(*words, ranks=2)
+    assert "resuming" in resumed.stderr
+    assert (resumed.stdout, output.read_bytes()) == unbroken
+    assert list(tmp_path.iterdir()) == [output]
+
+
+def test_a_second_job_on_one_output_is_refused(tmp_path):
+    words = ("force", "--p", 10, "--e", 0.8, "--output", tmp_path / "orbit.h5")
+    first = start(*words)
+    try:
+        assert "Self-force of" in first.stderr.readline()
+        first.send_signal(signal.SIGSTOP)
+        assert "another job" in run(*words, expect=2).stderr
+    finally:
+        kill(first)
+
+
+def test_an_existing_output_is_reported_or_refused_but_kept(unbroken, tmp_path):
+    output = tmp_path / "orbit.h5"
+    output.write_bytes(unbroken[1])
+    again = run(*FORCE, "--json", "--output", output)
+    assert "holds this result already" in again.stderr
+    assert "--overwrite" in run(*FLUX, "--output", output, expect=2).stderr
+    assert (again.stdout, output.read_bytes()) == unbroken
+    run(*FLUX, "--output", output, "--overwrite")
+    assert output.read_bytes() != unbroken[1]
+
+
+def test_a_full_disk_leaves_no_half_of_a_file(tmp_path):
+    refused = run(*FLUX, "--output", tmp_path / "f.h5", env=fault("full", 2, tmp_path), expect=1)
+    assert "No space left on device" in refused.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_missed_tolerance_is_said_aloud():
+    missed = run("force", "--p", 10, "--e", 0, "--lmax", 4, expect=3)
+    assert "NOT met" in missed.stdout
+    assert "misses the tolerance" in missed.stderr
+
+
+def test_a_terminal_gets_one_line_of_progress():
+    screen, terminal = pty.openpty()
+    process = start("force", "--p", 10, "--e", 0.8, stderr=terminal, env={"TERM": "xterm"})
+    os.close(terminal)
+    shown = b""
+    while shown.count(b"modes") < 2:
+        shown += os.read(screen, 1000)
+    process.send_signal(signal.SIGINT)
+    finish(process, STOPPED)
+    os.close(screen)
+    assert shown.count(b"\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        ("force --p 10 --e -0.1", "e = -0.1"),
+        ("force --p 10 --e 1", "e = 1"),
+        ("flux --p 6.6 --e 0.3", "p = 6.6"),
+        ("flux --p inf --e 0.3", "inf"),
+        ("force --p nan --e 0.3", '--p: "nan" is not a number'),
+        ("force --p 10 --e 0,3", '--e: "0,3" is not a number'),
+        ("force --p 10", "--e is required"),
+        ("force --p 10 --e 0.3 --tolerence 1", '"--tolerence" is not understood'),
+        ("force --p 10 --e 0.3 --lmax 1000000", "lmax = 1000000"),
+        ("force --p 10 --e 0.3 --lmax 99999999999", "--lmax: "),
+        ("force --p 10 --e 0.3 --samples 0", "samples = 0"),
+        ("force --p 10 --e 0.3 --method guess", "point-source"),
+        ("force --p 10 --e 0.3 --wall-time soon", "soon"),
+        ("force --p 10 --e 0.3 --output missing/orbit.h5", "missing/orbit.h5"),
+        ("force --p 10 --e 0.3 --output .", "folder"),
+        ("grid missing.toml", "missing.toml"),
+        ("grid missing.toml --shard 2/2", "INDEX/COUNT"),
+        ("status missing", "does not exist"),
+        ("forces", '"forces" is not understood'),
+    ],
+)
+def test_bad_input_is_refused_with_the_reason(tmp_path, words, reason):
+    refused = run(*words.split(), cwd=tmp_path, expect=2)
+    assert reason in refused.stderr
+    assert (refused.stdout, len(refused.stderr.splitlines())) == ("", 1)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "words", ["force --p 5 --e 0", "flux --p 9 --e 0 --output missing/f.h5", "status missing"]
+)
+def test_three_ranks_complain_once(tmp_path, words):
+    assert run(*words.split(), ranks=3, cwd=tmp_path, expect=2).stderr.count("apsis: ") == 1
+
+
+def test_three_ranks_help_once():
+    assert run("--help", ranks=3).stdout.count("Usage:") == 1

@@ -64,13 +64,16 @@ std::size_t Axis::interval(double v) const {
   return static_cast<std::size_t>(std::upper_bound(inner, nodes_.end() - 1, v) - inner);
 }
 
+// Everything is singular on the separatrix, at gap = 0, and weakly so at infinite p.
 Axis ChebyshevGrid::gap_axis() const {
-  return {domain.smallest_gap, domain.largest_gap, gap_nodes, 0, -60};
+  return {domain.smallest_gap, domain.largest_gap, gap_nodes, 0, -30};
 }
 
-// The mirror image of the separatrix, p = 6 - 2e, lies at e = -gap / 4.
+// The singularities are e = 1 and the mirror image of the separatrix, p = 6 - 2e, at e = -gap / 4.
+// Powers of e have poles at Im u = pi, so the fluxes converge fastest with both ends further out.
 Axis ChebyshevGrid::e_axis() const {
-  return {domain.smallest_e, domain.largest_e, e_nodes, -domain.smallest_gap / 2, 1};
+  return {domain.smallest_e, domain.largest_e, e_nodes, -0.35 * domain.smallest_gap,
+          1 + 1.5 * (1 - domain.largest_e)};
 }
 
 std::vector<Orbit> ChebyshevGrid::orbits() const {

@@ -108,9 +108,14 @@ bool OrbitCommand::compute(parallel::Session& session, Log& log, double saved_fr
   supervision.on_progress = [&](const parallel::Dispatcher& dispatcher) {
     const Job::Progress& progress = dispatcher.latest_progress();
     if (dispatcher.done() || progress.l < 0) return;
-    log.progress(fmt::format("{:3.0f}%  l = {}, {} modes, about {} left", 100 * progress.fraction,
-                             progress.l, progress.modes,
-                             duration_text(pace.seconds_left(dispatcher.seconds_left()))));
+    std::string text = fmt::format("{:3.0f}%  l = {}, {}", 100 * progress.fraction, progress.l,
+                                   counted(progress.modes, "mode"));
+    // Before this the set-up dominates the pace.
+    if (progress.fraction - saved_fraction > 0.15) {
+      const double left = pace.seconds_left(dispatcher.seconds_left());
+      text += fmt::format(", about {} left", duration_text(left));
+    }
+    log.progress(text);
   };
   const bool complete = session.execute(
       {problem_, {{problem_.orbit, estimate, saved_fraction}}, {}, checkpoint_interval_},

@@ -48,7 +48,7 @@ def grid(place):
 
 
 def memory(place):
-    for count in (30, 300):
+    for count in (20, 200):
         orbits = [[10 + 10 * i / count, 0.05] for i in range(count)]
         run = Grid(place / str(count), orbits, tolerance=1e-3)
         process = run.start(stderr=subprocess.DEVNULL)

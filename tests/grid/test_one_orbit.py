@@ -105,7 +105,7 @@ def test_a_terminal_gets_one_line_of_progress():
     process = start("force", "--p", 10, "--e", 0.8, stderr=terminal, env={"TERM": "xterm"})
     os.close(terminal)
     shown = b""
-    while shown.count(b"modes") < 2:
+    while shown.count(b"mode") < 2:
         shown += os.read(screen, 1000)
     process.send_signal(signal.SIGINT)
     finish(process, STOPPED)

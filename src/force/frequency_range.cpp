@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 
 namespace apsis {
@@ -41,16 +42,28 @@ void FrequencyRange::record(const Lanes& sizes) {
   if (!std::isfinite(total_)) throw std::runtime_error("a mode is not finite");
 }
 
-bool FrequencyRange::side_is_done() {
-  const int count = static_cast<int>(sizes_.size());
-  const int beyond = direction_ > 0 ? first_ + count - 1 - swept_.last : swept_.first - first_;
-  const int stretch = std::max(2, count / 16);
-  if (beyond < stretch) return false;
+int FrequencyRange::beyond_heart() const {
+  return direction_ > 0 ? first_ + static_cast<int>(sizes_.size()) - 1 - swept_.last
+                        : swept_.first - first_;
+}
 
-  double last = 0;
-  double before = 0;
-  for (int n = 0; n < 2 * stretch; ++n)
-    (n < stretch ? last : before) += sizes_[direction_ > 0 ? count - 1 - n : n];
+double FrequencyRange::at_edge(int skip, int count) const {
+  double sum = 0;
+  for (int n = skip; n < skip + count; ++n)
+    sum += sizes_[direction_ > 0 ? sizes_.size() - 1 - n : n];
+  return sum;
+}
+
+double FrequencyRange::expected() const {
+  if (sizes_.empty() || beyond_heart() < 2) return std::numeric_limits<double>::infinity();
+  return 2 * at_edge(0, lane_count / 2);
+}
+
+bool FrequencyRange::side_is_done() {
+  const int stretch = std::max(2, static_cast<int>(sizes_.size()) / 16);
+  if (beyond_heart() < stretch) return false;
+  const double last = at_edge(0, stretch);
+  const double before = at_edge(stretch, stretch);
   const double ratio = std::min(last / (before + 1e-300), 0.9);
   const double tail = last * std::max(0.5, 1.5 * ratio / (1 - ratio));
 

@@ -25,12 +25,19 @@ class FrequencyRange {
   /// The size of each mode of that batch.
   void record(const Lanes& sizes);
 
+  /// A generous guess at the summed size of the next batch.
+  [[nodiscard]] double expected() const;
+
   [[nodiscard]] double total() const { return total_; }
   /// An estimate of the summed size of the modes left out.
   [[nodiscard]] double tail() const { return tail_; }
 
  private:
   [[nodiscard]] bool side_is_done();
+  /// How far the current side has gone past the swept harmonics.
+  [[nodiscard]] int beyond_heart() const;
+  /// The summed size of `count` modes at the current side, from `skip` in.
+  [[nodiscard]] double at_edge(int skip, int count) const;
 
   Band swept_;
   bool circular_;

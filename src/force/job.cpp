@@ -34,7 +34,7 @@ class Job::State {
     if (block.attempt > attempt_.number()) start(Attempt(block.attempt));  // a replay
     if (block.l <= done_l_ || waiting_.contains(block)) return;
     const BlockResult& result =
-        waiting_.emplace(block, BlockResult::unpack(data, reduction().sample_count()))
+        waiting_.emplace(block, BlockResult::unpack(data, reduction().sample_count(block.l)))
             .first->second;
     modes_ += static_cast<long long>(result.modes);
     work_ += block_cost(problem_, block.l);

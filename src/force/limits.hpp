@@ -1,5 +1,12 @@
 #pragma once
 
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <string_view>
+
+#include "apsis/error.hpp"
+
 /// What the solver accepts. Inside these a run ends with an honest error; outside it is refused.
 namespace apsis::limits {
 
@@ -10,5 +17,20 @@ inline constexpr double smallest_tolerance = 1e-14;
 inline constexpr double largest_tolerance = 0.1;
 inline constexpr int largest_l = 60;
 inline constexpr int largest_puncture_order = 12;
+
+// For fields.
+inline constexpr int largest_k = 10000;
+inline constexpr double largest_frequency = 20;
+inline constexpr double largest_time = 1e9;
+inline constexpr double largest_radius = 1e12;
+inline constexpr std::size_t most_radii = 10000;
+
+/// Throws InputError, naming the value and its range.
+template <class T>
+void require_within(std::string_view what, T value, T least, T most) {
+  if (value >= least && value <= most) return;
+  throw InputError(
+      fmt::format("{} = {} is not allowed: it must lie from {} to {}", what, value, least, most));
+}
 
 }  // namespace apsis::limits

@@ -22,11 +22,14 @@ double distance(const ModeSum& x, const ModeSum& y) {
 
 ModeSum weighted_sum(std::span<const LMode> modes, const std::vector<double>& weights) {
   ModeSum sum{.value = std::vector<double>(modes[0].value.size())};
+  double rounding = 0;
   for (std::size_t l = 0; l < weights.size(); ++l) {
     for (std::size_t j = 0; j < sum.value.size(); ++j)
       sum.value[j] += weights[l] * modes[l].value[j];
-    sum.noise_error += std::abs(weights[l]) * modes[l].noise;
+    sum.noise_error += std::abs(weights[l]) * modes[l].truncation;
+    rounding = std::hypot(rounding, weights[l] * modes[l].rounding);
   }
+  sum.noise_error += 2 * rounding;
   return sum;
 }
 
@@ -82,9 +85,9 @@ ModeSum sum_geometric(std::span<const LMode> modes) {
         std::min(0.85, std::max(size(last) / size(last - 1), size(last - 1) / size(last - 2)));
     const double next = ratio * std::max(size(last), ratio * size(last - 1));
     ModeSum sum = weighted_sum(modes, std::vector<double>(last + 1, 1));
-    sum.tail_error = size(last) < modes[last].noise ? size(last) : 2 * next / (1 - ratio);
+    sum.tail_error = size(last) < modes[last].noise() ? size(last) : 2 * next / (1 - ratio);
     for (int l = last + 1; l < count; ++l)
-      sum.tail_error += std::max(0.0, size(l) - modes[l].noise);
+      sum.tail_error += std::max(0.0, size(l) - modes[l].noise());
     if (last == count - 1 || sum.error() < best.error()) best = sum;
   }
   return best;

@@ -9,7 +9,10 @@ namespace apsis {
 
 struct LMode {
   std::vector<double> value;
-  double noise = 0;  ///< its error, from rounding and the cut in k
+  double truncation = 0;  ///< errors that add up from mode to mode
+  double rounding = 0;    ///< errors that add in quadrature
+
+  [[nodiscard]] double noise() const { return truncation + rounding; }
 };
 
 struct ModeSum {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "force/flux.hpp"
 #include "force/frequency_range.hpp"
@@ -14,26 +15,6 @@
 
 namespace apsis {
 namespace {
-
-/// How many times each lane counts: none if a circular orbit lacks it, and twice if it stands
-/// for -k too.
-Lanes lane_weights(const Trajectory& trajectory, int m, const Batch& batch) {
-  return by_lane<Lanes>([&](int i) {
-    const int k = batch.first_k + i;
-    if (k == 0) return 1.0;
-    return trajectory.orbit().e == 0 ? 0.0 : m == 0 ? 2.0 : 1.0;
-  });
-}
-
-/// The batch's frequencies, with a harmless one in the lanes that the solver need not solve.
-Lanes frequencies_to_solve(const Batch& batch, const Lanes& wanted) {
-  double stand_in = 0.1;
-  for (int i = 0; i < lane_count; ++i) {
-    if (lane(wanted, i) != 0) stand_in = lane(batch.omega, i);
-  }
-  return by_lane<Lanes>(
-      [&](int i) { return lane(wanted, i) != 0 ? lane(batch.omega, i) : stand_in; });
-}
 
 /// Adds the fluxes of a batch, and returns those of each lane relative to `cut`.
 Lanes add_radiation(const Multipole& multipole, const Batch& batch, const Lanes& solved,
@@ -67,20 +48,23 @@ class ForceMultipole {
   ForceMultipole(OrbitContext& context, const Multipole& multipole, const Poll& poll)
       : context_(context),
         poll_(poll),
+        samples_(context.samples[grid_of(multipole.l)]),
+        radii_(context.radii[grid_of(multipole.l)]),
         mass_(context.trajectory(), multipole),
         puncture_(context.puncture.value().mode(multipole)),
         steps_(context.trajectory(), multipole.l, context.plan.allowed_growth),
         range_(context.trajectory(), multipole.m, context.plan.force_cut, 2e-16),
         point_source_(context.sampling, mass_),
-        residual_(steps_, context.radii),
-        sum_(mass_, context.samples),
-        amplitudes_(context.samples.size()),
-        modes_(context.samples.size()) {
+        residual_(steps_, radii_),
+        sum_(mass_, samples_),
+        amplitudes_(samples_.size()),
+        modes_(samples_.size()) {
     if (context.plan.method != Method::effective_source) return;
-    const double level = std::max(1e-15, 1e-3 * mode_accuracy());
+    const double level = std::max(1e-15, source_accuracy());
     effective_source_ = std::make_unique<EffectiveSource>(
         mass_, steps_,
-        PunctureSpectrum(context.sampling, mass_, puncture_, steps_, range_.origin(), level), poll);
+        PunctureSpectrum(context.sampling, mass_, puncture_, steps_, range_.origin(), level),
+        source_accuracy(), poll);
   }
 
   MultipoleSolution solve(RetardedBatch& retarded) {
@@ -99,22 +83,36 @@ class ForceMultipole {
     return context_.plan.force_cut * std::pow(context_.trajectory().periapsis(), 2);
   }
 
+  /// Errors in the source integrals do not fall with the mode, and cancellation amplifies them.
+  [[nodiscard]] double source_accuracy() const {
+    // The near-static losses of l < 2 would amplify any slack.
+    return mass_.multipole().l < 2 ? 0 : std::min(1e-6, 0.03 * mode_accuracy() / steps_.growth());
+  }
+
   Lanes add_batch(const Batch& batch, RetardedBatch& retarded) {
     const Multipole& multipole = mass_.multipole();
     const Lanes weight = lane_weights(context_.trajectory(), multipole.m, batch);
     std::array<std::optional<SpecialMode>, lane_count> special;
     const Lanes solved = by_lane<Lanes>([&](int i) {
       if (lane(weight, i) == 0) return 0.0;
-      special[i] = special_mode(context_.sampling, mass_, batch.first_k + i, context_.radii,
-                                mode_accuracy(), poll_);
-      return special[i] ? 0.0 : 1.0;
+      special[i] =
+          special_mode(context_.sampling, mass_, batch.first_k + i, radii_, mode_accuracy(), poll_);
+      const auto& mode = special[i];
+      near_static_loss_ += mode ? mode->error : near_static_loss(mass_, batch.first_k + i);
+      return mode ? 0.0 : 1.0;
     });
 
-    const Worldtube tube = effective_source_ ? effective_source_->prepare(batch)
-                                             : Worldtube(context_.trajectory(), multipole.l,
-                                                         batch.fastest(), steps_.stepped());
+    const Worldtube tube = effective_source_
+                               ? effective_source_->prepare(batch)
+                               : Worldtube(context_.trajectory(), multipole.l, batch.fastest(),
+                                           steps_.stepped(), source_accuracy());
+    const double accuracy =
+        std::clamp(0.03 * context_.plan.force_cut / range_.expected(), source_accuracy(), 1e-4);
+
     retarded.solve(multipole, batch, frequencies_to_solve(batch, solved), tube, point_source_,
-                   {.in_tube = context_.radii});
+                   {.in_tube = radii_,
+                    .accuracy = source_accuracy() == 0 ? 0 : accuracy,
+                    .adjoint_accuracy = source_accuracy()});
     add_radiation(multipole, batch, solved, retarded, context_, result_);
     if (effective_source_) {
       residual_.solve(batch, tube, retarded.green(), *effective_source_, amplitudes_);
@@ -126,20 +124,13 @@ class ForceMultipole {
       if (const auto& mode = special[i]) insert(*mode, batch, i);
     }
 
-    const Lanes sizes = sum_.add(batch, weight, modes_);
-    for (int i = 0; i < lane_count; ++i) {
-      if (lane(weight, i) == 0) continue;
-      const double loss =
-          special[i] ? special[i]->error : near_static_loss(mass_, batch.first_k + i);
-      losses_.push_back(loss);
-    }
-    return sizes;
+    return sum_.add(batch, weight, modes_);
   }
 
   void share_point_source(const RetardedBatch& retarded) {
     for (std::size_t j = 0; j < amplitudes_.size(); ++j) {
-      const int step = steps_.nearest(context_.radii[j]);
-      if (j > 0 && step == steps_.nearest(context_.radii[j - 1])) {
+      const int step = steps_.nearest(radii_[j]);
+      if (j > 0 && step == steps_.nearest(radii_[j - 1])) {
         amplitudes_[j] = amplitudes_[j - 1];
       } else {
         retarded.share(steps_, step, amplitudes_[j]);
@@ -167,7 +158,7 @@ class ForceMultipole {
     for (std::size_t j = 0; j < modes_.size(); ++j) {
       const auto& [outside, inside] = mode.extended[j];
       WithSlope<Slots<Lanes>> puncture{};
-      if (effective_source_) puncture = effective_source_->puncture(batch, 0, context_.radii[j]);
+      if (effective_source_) puncture = effective_source_->puncture(batch, 0, radii_[j]);
       for (int slot = 0; slot < slot_count(parity); ++slot) {
         const int i = first_field(parity) + slot;
         set_lane(
@@ -189,7 +180,7 @@ class ForceMultipole {
     double gauge_error = 0;
     double size = 0;
     for (std::size_t j = 0; j < sums.size(); ++j) {
-      const Particle x = around_orbit(context_.samples, j);
+      const Particle x = around_orbit(samples_, j);
       const FieldJet puncture = puncture_.at(x);
       FieldJet residual = sums[j];
       FieldJet retarded = sums[j];
@@ -223,13 +214,15 @@ class ForceMultipole {
     }
     result_.gauge_residual = gauge_error / size;
     result_.truncation = range_.tail();
-    result_.rounding = std::max(4e-15 * (range_.total() + size), gauge_error - 2 * range_.tail());
-    for (const double loss : losses_) result_.rounding += loss * size;
+    result_.rounding = std::max(1e-15 * (range_.total() + size), gauge_error - 2 * range_.tail());
+    result_.rounding += near_static_loss_ * size;
     result_.flux_error = context_.plan.flux_cut;
   }
 
   OrbitContext& context_;
   const Poll& poll_;
+  const std::vector<Particle>& samples_;
+  const std::vector<double>& radii_;
   PointMass mass_;
   PunctureMode puncture_;
   SmoothSteps steps_;
@@ -240,7 +233,7 @@ class ForceMultipole {
   ParticleSum sum_;
   std::vector<Amplitudes> amplitudes_;
   std::vector<WithSlope<Slots<Lanes>>> modes_;
-  std::vector<double> losses_;
+  double near_static_loss_ = 0;
   MultipoleSolution result_;
 };
 
@@ -260,6 +253,7 @@ BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace,
   const Trajectory& trajectory = context.trajectory();
   BlockResult result;
   int negligible_in_a_row = 0;
+  double strongest = std::numeric_limits<double>::infinity();  // of this m, in units of the cut
   for (int m = l; m >= 0 && l >= 2; --m) {
     const Multipole multipole{l, m};
     PointSource source(context.sampling, PointMass(trajectory, multipole));
@@ -269,10 +263,14 @@ BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace,
       const Batch batch(trajectory, m, *first_k);
       const Lanes weight = lane_weights(trajectory, m, batch);
       const Worldtube tube(trajectory, l, batch.fastest(), false);
-      workspace.solve(multipole, batch, frequencies_to_solve(batch, weight), tube, source, {});
+      workspace.solve(multipole, batch, frequencies_to_solve(batch, weight), tube, source,
+                      {.in_tube = {},
+                       .skip_barrier = false,
+                       .accuracy = std::min(1e-3, 0.01 / std::min(range.expected(), strongest))});
       range.record(add_radiation(multipole, batch, weight, workspace, context, result));
     }
     add_fluxes(result.flux_error, context.plan.flux_cut, range.tail());
+    strongest = 10 * range.total() + 1;
     negligible_in_a_row = range.total() < 1 ? negligible_in_a_row + 1 : 0;
     if (negligible_in_a_row > 0)
       add_fluxes(result.flux_error, context.plan.flux_cut, range.total());

@@ -17,8 +17,10 @@ struct OrbitContext {
         sampling(given.orbit),
         plan(given, sampling.trajectory(), Attempt(attempt_number)) {
     if (problem.fluxes_only) return;
-    samples = uniform_in_anomaly(sampling.trajectory(), plan.intervals);
-    for (const Particle& x : samples) radii.push_back(x.r);
+    for (const Grid grid : {fine, coarse}) {
+      samples[grid] = uniform_in_anomaly(sampling.trajectory(), plan.intervals[grid]);
+      for (const Particle& x : samples[grid]) radii[grid].push_back(x.r);
+    }
     puncture.emplace(sampling.trajectory(), plan.puncture_order, poll);
   }
   OrbitContext(const OrbitContext&) = delete;
@@ -30,8 +32,8 @@ struct OrbitContext {
   int attempt;
   OrbitSampling sampling;
   Plan plan;
-  std::vector<Particle> samples;  ///< on the way out, both turning points included
-  std::vector<double> radii;      ///< of the samples
+  std::array<std::vector<Particle>, 2> samples;  ///< on the way out, both turning points included
+  std::array<std::vector<double>, 2> radii;      ///< of the samples
   std::optional<Puncture> puncture;
 };
 

@@ -14,7 +14,7 @@ double periapsis_of(const Orbit& orbit) { return orbit.p / (1 + orbit.e); }
 /// A little below the peak of the dissipative force, which is the smaller part: the quadrupole
 /// formula gives 32/5 r^(-9/2) on a circle, and eccentricity adds to it.
 double dissipative_scale(const Orbit& orbit) {
-  return 6 * (1 + 3 * orbit.e) * std::pow(periapsis_of(orbit), -4.5);
+  return 6 * (1 + 2.5 * orbit.e + 5 * orbit.e * orbit.e) * std::pow(periapsis_of(orbit), -4.5);
 }
 
 /// A little below each flux, from Peters' formulas; the horizon's are smaller by v^8.
@@ -44,7 +44,7 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
   // force_cut against the size of one mode of the retarded force, 1 / r^2.
   const double mode_accuracy = force_cut * std::pow(trajectory.periapsis(), 2);
   allowed_growth = mode_accuracy / 1e-14;
-  puncture_order = settings.puncture_order.value_or(tolerance < 5e-8 ? 8 : 6);
+  puncture_order = apsis::puncture_order(settings);
 
   method = settings.method;
   if (method == Method::automatic) {
@@ -54,9 +54,17 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
   if (problem.orbit.e > 0) {
     const auto typical = [](double r) { return std::pow(r, -3) * std::pow(r - 2.5, -2); };
     const int harmonics = harmonics_above(trajectory, typical, std::max(0.01 * tolerance, 1e-12));
-    intervals =
-        static_cast<int>(std::ceil((1.15 * harmonics + 3) * std::pow(1.6, attempt.refinements)));
+    const double base = (1.15 * harmonics + 3) * std::pow(1.6, attempt.refinements);
+    const double ringing = 1.3 + 0.3 * problem.orbit.e * std::log(1 / tolerance) *
+                                     std::min(1.0, 6 / trajectory.periapsis());
+    intervals = {static_cast<int>(std::ceil(ringing * base)), static_cast<int>(std::ceil(base))};
   }
+}
+
+int puncture_order(const Settings& settings) {
+  return settings.puncture_order.value_or(settings.tolerance < 5e-8   ? 8
+                                          : settings.tolerance < 5e-7 ? 6
+                                                                      : 4);
 }
 
 // Radiation falls by a factor of about r_min / 3 with each l.

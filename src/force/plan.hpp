@@ -17,16 +17,24 @@ struct Attempt {
   [[nodiscard]] int number() const { return 2 * refinements + (fell_back ? 1 : 0); }
 };
 
+enum Grid : int { fine, coarse };
+[[nodiscard]] constexpr Grid grid_of(int l) { return l <= 4 ? fine : coarse; }
+
 struct Plan {
   Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& attempt);
 
   Method method = Method::point_source;
   int puncture_order = 0;
-  int intervals = 1;     ///< the force is sampled at lambda = pi j / intervals, all round the orbit
-  double force_cut = 0;  ///< what one (l, m) may leave out of the force by cutting off k
-  Fluxes flux_cut;       ///< the same for each flux
+  /// The force is sampled at lambda = pi j / intervals, all round the orbit. The lowest multipoles
+  /// ring after periapsis, so they get a finer grid than the rest.
+  std::array<int, 2> intervals{1, 1};
+  double force_cut = 0;       ///< what one (l, m) may leave out of the force by cutting off k
+  Fluxes flux_cut;            ///< the same for each flux
   double allowed_growth = 0;  ///< of rounding errors, by cancellation between frequencies
 };
+
+/// The user's choice, or the order that costs least at the tolerance.
+[[nodiscard]] int puncture_order(const Settings& settings);
 
 /// Where the sum over l is likely to end; more often too low than too high.
 [[nodiscard]] int expected_lmax(const Problem& problem);

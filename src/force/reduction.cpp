@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "force/flux.hpp"
@@ -24,8 +25,11 @@ constexpr double relative_rounding = 1e-14;
 Reduction::Reduction(const Problem& problem, const Attempt& attempt)
     : problem_(problem), trajectory_(problem.orbit), plan_(problem, trajectory_, attempt) {
   if (problem.fluxes_only) return;
-  const std::vector<Particle> way_out = uniform_in_anomaly(trajectory_, plan_.intervals);
-  for (int j = 0; j < 2 * plan_.intervals; ++j) around_.push_back(around_orbit(way_out, j));
+  for (const Grid grid : {fine, coarse}) {
+    const std::vector<Particle> way_out = uniform_in_anomaly(trajectory_, plan_.intervals[grid]);
+    for (int j = 0; j < 2 * plan_.intervals[grid]; ++j)
+      around_[grid].push_back(around_orbit(way_out, j));
+  }
 }
 
 void Reduction::add(BlockResult multipole) {
@@ -33,41 +37,52 @@ void Reduction::add(BlockResult multipole) {
   for (std::size_t i = 0; i < fluxes_.size(); ++i) {
     const double flux = multipole.flux.*flux_members[i];
     fluxes_[i].push_back(
-        {{flux}, multipole.flux_error.*flux_members[i] + 10 * relative_rounding * std::abs(flux)});
+        {{flux}, multipole.flux_error.*flux_members[i], 10 * relative_rounding * std::abs(flux)});
   }
-  const std::size_t size = around_.size();
-  const double force_noise = multipole.truncation + multipole.rounding;
-  const double metric_noise = force_noise * 2 * trajectory_.apoapsis() / (l + 1);
+  if (!problem_.fluxes_only) add_force(multipole, l);
+  multipole.residual.clear();
+  total_.add(multipole);
+  multipole.amplitudes.clear();
+  multipoles_.push_back(std::move(multipole));
+}
+
+void Reduction::add_force(const BlockResult& multipole, int l) {
+  const std::vector<Particle>& around = around_[grid_of(l)];
+  const std::size_t size = around.size();
+  const double metric_per_force = 2 * trajectory_.apoapsis() / (l + 1);
   for (Part* part : {&conservative_, &dissipative_, &metric_conservative_, &metric_dissipative_}) {
-    LMode& mode = part->modes.emplace_back();
-    mode.noise = part->first == force_t ? force_noise : metric_noise;
+    const double unit = part->first == force_t ? 1 : metric_per_force;
+    LMode mode{{}, unit * multipole.truncation, unit * multipole.rounding};
+    std::vector<double>& sum = part->by_grid[grid_of(l)];
+    sum.resize(part->count * size);
     for (int q = part->first; q < part->first + part->count; ++q) {
       const double mirror = conservative_is_even[q] == part->conservative ? 1 : -1;
+      std::vector<double> samples(size);
       for (std::size_t j = 0; j < size; ++j) {
         const double value =
             multipole.residual[j][q] + mirror * multipole.residual[(size - j) % size][q];
-        mode.value.push_back(value / 2 * std::pow(around_[j].r, radius_power[q]));
+        samples[j] = value / 2 * std::pow(around[j].r, radius_power[q]);
+        sum[(q - part->first) * size + j] += samples[j];
       }
+      std::ranges::copy(resample(samples, around_[fine].size()), std::back_inserter(mode.value));
     }
+    part->modes.push_back(std::move(mode));
   }
 
   // U_gsf = U0 (<h_uu> / 2 + alpha E U0), averaged over proper time, where dtau/dt = f / E.
   const OrbitConstants& constants = trajectory_.constants();
   double mean = 0;
   for (std::size_t j = 0; j < size; ++j) {
-    const Particle& x = around_[j];
+    const Particle& x = around[j];
     mean += metric_along_velocity(trajectory_, x, multipole.residual[j]) *
             trajectory_.dq_dlambda(x.r) * (1 - 2 / x.r) /
             (constants.energy * static_cast<double>(size));
   }
   const double scale = constants.redshift * constants.redshift;
-  redshift_.push_back(
-      {{scale * (mean / 2 + multipole.alpha * constants.energy)}, scale * metric_noise / 2});
-
-  multipole.residual.clear();
-  total_.add(multipole);
-  multipole.amplitudes.clear();
-  multipoles_.push_back(std::move(multipole));
+  const double unit = scale * metric_per_force / 2;
+  redshift_.push_back({{scale * (mean / 2 + multipole.alpha * constants.energy)},
+                       unit * multipole.truncation,
+                       unit * multipole.rounding});
 }
 
 ModeSum Reduction::sum(const Part& part) const {
@@ -82,14 +97,18 @@ ModeSum Reduction::redshift() const {
 
 ModeSum Reduction::flux(std::size_t index) const { return sum_geometric(fluxes_[index]); }
 
-double Reduction::sampling_error(const Part& part, const ModeSum& sum) const {
+double Reduction::sampling_error(const Part& part) const {
   if (problem_.orbit.e == 0) return 0;
-  double error = 0;
-  for (int q = 0; q < part.count; ++q) {
-    error = std::max(error, interpolation_error(
-                                std::span(sum.value).subspan(q * around_.size(), around_.size())));
+  double total = 0;
+  for (const std::vector<double>& sum : part.by_grid) {
+    const std::size_t size = sum.size() / part.count;
+    double error = 0;
+    for (std::size_t first = 0; first < sum.size(); first += size) {
+      error = std::max(error, interpolation_error(std::span(sum).subspan(first, size)));
+    }
+    total += error;
   }
-  return error;
+  return total;
 }
 
 Reduction::Verdict Reduction::verdict() const {
@@ -121,11 +140,10 @@ Reduction::Verdict Reduction::verdict() const {
 
   for (const Part* part : {&conservative_, &dissipative_}) {
     const ModeSum force = sum(*part);
-    const double sampling = sampling_error(*part, force);
-    // Low multipoles of the puncture have fine structure that cancels against the next few.
-    verdict.more_samples =
-        verdict.more_samples ||
-        (last_l() >= 7 && sampling > 0.3 * tolerance * force.size() && sampling > force.error());
+    const double sampling = sampling_error(*part);
+
+    verdict.more_samples = verdict.more_samples || (sampling > 0.4 * tolerance * force.size() &&
+                                                    sampling > force.noise_error);
     judge(part->conservative ? "conservative force" : "dissipative force", force, sampling,
           force.size(), force.size());
   }
@@ -157,40 +175,43 @@ ForceResult Reduction::result() const {
 }
 
 void Reduction::fill_force(ForceResult& result) const {
-  const std::size_t size = around_.size();
+  const std::size_t size = around_[fine].size();
+  const double tolerance = problem_.settings.tolerance;
   const auto force_series = [&](const Part& part, const std::vector<double>& samples,
-                                double error) {
+                                const ModeSum& force) {
+    const double allowance =
+        series_share * std::min(force.error(), 0.02 * tolerance * force.size());
     const auto component = [&](int q) {
       return series_in_chi(trajectory_, std::span(samples).subspan(q * size, size), radius_power[q],
-                           conservative_is_even[q] == part.conservative ? 1 : -1,
-                           series_share * error);
+                           conservative_is_even[q] == part.conservative ? 1 : -1, allowance);
     };
     return ForceSeries{component(force_t), component(force_r), component(force_phi)};
   };
   const auto force_part = [&](const Part& part, const ModeSum& force) {
-    const double error = force.error() + sampling_error(part, force);
-    return ForcePart{force_series(part, force.value, error), (1 + series_share) * error};
+    const double error = force.error() + sampling_error(part);
+    return ForcePart{force_series(part, force.value, force), (1 + series_share) * error};
   };
   const ModeSum dissipative = sum(dissipative_);
-  result.conservative = force_part(conservative_, sum(conservative_));
+  const ModeSum conservative = sum(conservative_);
+  result.conservative = force_part(conservative_, conservative);
   result.dissipative = force_part(dissipative_, dissipative);
   for (int l = 0; l <= last_l(); ++l) {
-    result.by_l.push_back(
-        {force_series(conservative_, conservative_.modes[l].value, result.conservative.error),
-         force_series(dissipative_, dissipative_.modes[l].value, result.dissipative.error),
-         redshift_[l].value[0]});
+    result.by_l.push_back({force_series(conservative_, conservative_.modes[l].value, conservative),
+                           force_series(dissipative_, dissipative_.modes[l].value, dissipative),
+                           redshift_[l].value[0]});
   }
 
   ModeSum metric = sum(metric_conservative_);
   const ModeSum radiative = sum(metric_dissipative_);
   std::ranges::transform(metric.value, radiative.value, metric.value.begin(), std::plus());
-  const double metric_error =
-      metric.error() + radiative.error() + sampling_error(metric_conservative_, metric);
+  const double metric_error = metric.error() + radiative.error() +
+                              sampling_error(metric_conservative_) +
+                              sampling_error(metric_dissipative_);
   result.metric.error = (1 + series_share) * metric_error;
   for (std::size_t i = 0; i < result.metric.components.size(); ++i) {
-    result.metric.components[i] =
-        series_in_chi(trajectory_, std::span(metric.value).subspan(i * size, size),
-                      radius_power[metric_tt + i], 0, series_share * metric_error);
+    result.metric.components[i] = series_in_chi(
+        trajectory_, std::span(metric.value).subspan(i * size, size), radius_power[metric_tt + i],
+        0, series_share * std::min(metric_error, tolerance * metric.size()));
   }
 
   const ModeSum invariant = redshift();
@@ -206,7 +227,7 @@ void Reduction::fill_force(ForceResult& result) const {
   double energy_rate = 0;
   double momentum_rate = 0;
   for (std::size_t j = 0; j < size; ++j) {
-    const double r = around_[j].r;
+    const double r = around_[fine][j].r;
     const double dtau = trajectory_.dq_dlambda(r) * (1 - 2 / r) /
                         (trajectory_.constants().energy * static_cast<double>(size));
     energy_rate += (1 - 2 / r) * dissipative.value[force_t * size + j] * dtau;

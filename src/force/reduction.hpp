@@ -16,7 +16,7 @@ class Reduction {
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
   /// How many samples a block has.
-  [[nodiscard]] std::size_t sample_count() const { return around_.size(); }
+  [[nodiscard]] std::size_t sample_count(int l) const { return around_[grid_of(l)].size(); }
   [[nodiscard]] int last_l() const { return static_cast<int>(multipoles_.size()) - 1; }
 
   /// Takes the next l, summed over m.
@@ -37,11 +37,14 @@ class Reduction {
     int first;
     int count;
     bool conservative;
-    std::vector<LMode> modes;  ///< by [quantity][sample]
+    std::vector<LMode> modes;  ///< by [quantity][sample of the fine grid]
+    std::array<std::vector<double>, 2>
+        by_grid;  ///< the plain sums of the modes sampled on each grid
   };
 
+  void add_force(const BlockResult& multipole, int l);
   [[nodiscard]] ModeSum sum(const Part& part) const;
-  [[nodiscard]] double sampling_error(const Part& part, const ModeSum& sum) const;
+  [[nodiscard]] double sampling_error(const Part& part) const;
   [[nodiscard]] ModeSum redshift() const;
   [[nodiscard]] ModeSum flux(std::size_t index) const;
   void fill_force(ForceResult& result) const;
@@ -49,13 +52,13 @@ class Reduction {
   Problem problem_;
   Trajectory trajectory_;
   Plan plan_;
-  std::vector<Particle> around_;  ///< the samples of a whole period
+  std::array<std::vector<Particle>, 2> around_;  ///< the samples of a whole period
   std::vector<BlockResult> multipoles_;
   BlockResult total_;
-  Part conservative_{force_t, 3, true, {}};
-  Part dissipative_{force_t, 3, false, {}};
-  Part metric_conservative_{metric_tt, 7, true, {}};
-  Part metric_dissipative_{metric_tt, 7, false, {}};
+  Part conservative_{force_t, 3, true, {}, {}};
+  Part dissipative_{force_t, 3, false, {}, {}};
+  Part metric_conservative_{metric_tt, 7, true, {}, {}};
+  Part metric_dissipative_{metric_tt, 7, false, {}, {}};
   std::vector<LMode> redshift_;
   std::array<std::vector<LMode>, 4> fluxes_;
 };

@@ -21,9 +21,19 @@ double interpolation_error(std::span<const double> samples) {
   return 2 * sum;
 }
 
+std::vector<double> resample(std::span<const double> samples, std::size_t size) {
+  if (size == samples.size()) return {samples.begin(), samples.end()};
+  const FourierSeries series = interpolate_periodic(samples);
+  std::vector<double> values(size);
+  for (std::size_t j = 0; j < size; ++j)
+    values[j] = series(2 * std::numbers::pi * static_cast<double>(j) / static_cast<double>(size));
+  return values;
+}
+
 FourierSeries series_in_chi(const Trajectory& trajectory, std::span<const double> samples,
                             int power, int parity, double allowance) {
   const FourierSeries in_anomaly = interpolate_periodic(samples);
+  for (const double x : samples) allowance = std::max(allowance, 2e-14 * std::abs(x));  // rounding
   const auto [p, e] = trajectory.orbit();
   const double largest_scale =
       std::max(std::pow(trajectory.periapsis(), power), std::pow(trajectory.apoapsis(), power));

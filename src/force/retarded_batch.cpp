@@ -3,16 +3,18 @@
 namespace apsis {
 
 void RetardedBatch::solve(const Multipole& multipole, const Batch& batch, const Lanes& omega,
-                          const Worldtube& tube, PointSource& source, const Places& places) {
+                          const Worldtube& tube, PointSource& source, const Wanted& wanted) {
   const Parity parity = multipole.parity();
   green_.solve(*solver_, {.l = multipole.l,
                           .parity = parity,
                           .omega = omega,
                           .edge = tube.edge(),
-                          .field_radii = places.in_tube,
+                          .field_radii = wanted.in_tube,
                           .source_radii = tube.nodes(),
-                          .probes = places.probes,
-                          .skip_barrier = places.skip_barrier});
+                          .probes = wanted.probes,
+                          .skip_barrier = wanted.skip_barrier,
+                          .accuracy = wanted.accuracy,
+                          .adjoint_accuracy = wanted.adjoint_accuracy});
   source.project(batch, tube, source_);
   by_node_.resize(source_.size());
   vectorised([&] {

@@ -17,17 +17,20 @@ class RetardedBatch {
  public:
   explicit RetardedBatch(RadialSolver<Lanes>& solver) : solver_(&solver) {}
 
-  /// Where the solutions are wanted. By default: at the two boundaries alone.
-  struct Places {
+  /// Where the solutions are wanted, and how well; see RadialProblem. By default: at the two
+  /// boundaries alone, to rounding.
+  struct Wanted {
     std::span<const double> in_tube;
     BySide<std::span<const double>> probes{std::span(&boundaries[outer], 1),
                                            std::span(&boundaries[inner], 1)};
     bool skip_barrier = true;
+    double accuracy = 0;
+    double adjoint_accuracy = 0;
   };
 
   /// `omega` is the batch's own, but for lanes whose result will be ignored.
   void solve(const Multipole& multipole, const Batch& batch, const Lanes& omega,
-             const Worldtube& tube, PointSource& source, const Places& places);
+             const Worldtube& tube, PointSource& source, const Wanted& wanted);
 
   [[nodiscard]] const GreenFunction<Lanes>& green() const { return green_; }
 

@@ -5,16 +5,8 @@
 #include "force/limits.hpp"
 
 namespace apsis {
-namespace {
 
-template <class T>
-void require_within(std::string_view what, T value, T least, T most) {
-  if (value >= least && value <= most) return;
-  throw InputError(
-      fmt::format("{} = {} is not allowed: it must lie from {} to {}", what, value, least, most));
-}
-
-}  // namespace
+using limits::require_within;
 
 std::string_view name(Method method) {
   if (method == Method::effective_source) return "effective-source";

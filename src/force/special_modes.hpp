@@ -7,20 +7,20 @@
 #include <vector>
 
 #include "apsis/force.hpp"
-#include "harmonics/slots.hpp"
+#include "force/precise_mode.hpp"
 #include "orbit/sampling.hpp"
 #include "source/point_mass.hpp"
 
 namespace apsis {
 
 struct SpecialMode {
-  /// The retarded solutions outside and inside the orbit, extended to each of the radii.
-  std::vector<BySide<WithSlope<Fields>>> extended;
+  ExtendedFields extended;
   double alpha = 0;
-  double error = 0;  ///< relative to the size of the mode
+  double error = 0;  ///< relative to the field of the whole (l, m)
 };
 
-/// The relative error that double precision leaves in a mode, beyond plain rounding.
+/// The error that double precision leaves in a mode, relative to the field of the whole (l, m),
+/// beyond plain rounding.
 [[nodiscard]] double near_static_loss(const PointMass& mass, int k);
 
 /// The mode k, if it is static with l < 2, or so nearly static that it would lose more than

@@ -51,6 +51,27 @@ int harmonics_above(const Trajectory& trajectory, const std::function<double(dou
   return static_cast<int>(series.cosine.size());
 }
 
+std::vector<double> panels_in_chi(const Trajectory& trajectory, double from, double to,
+                                  double reach, double per_radian) {
+  // dq/dchi is singular off the real axis: by the whirl at chi = 0, and at r = infinity by chi =
+  // pi.
+  const auto [p, e] = trajectory.orbit();
+  const double whirl = std::acosh((p - 6) / (2 * e));
+  const double escape = std::acosh(1 / e);
+  std::vector<double> breaks{from};
+  while (from < to) {
+    const double q = trajectory.at_chi(from).q;
+    double end = to;
+    while (end - from > reach * std::min(std::hypot(from, whirl),
+                                         std::hypot(std::numbers::pi - end, escape)) ||
+           per_radian * (trajectory.at_chi(end).q - q) > 1) {
+      end = from + 0.7 * (end - from);
+    }
+    breaks.push_back(from = end);
+  }
+  return breaks;
+}
+
 std::vector<WeightedParticle> quadrature_between(const Trajectory& trajectory, double r_low,
                                                  double r_high, double harmonic) {
   const auto [p, e] = trajectory.orbit();
@@ -59,26 +80,14 @@ std::vector<WeightedParticle> quadrature_between(const Trajectory& trajectory, d
     if (r >= trajectory.apoapsis()) return std::numbers::pi;
     return std::acos(std::clamp((p / r - 1) / e, -1.0, 1.0));
   };
-  // dq/dchi is singular off the real axis: by the whirl at chi = 0, and at r = infinity by chi =
-  // pi.
-  const double whirl = std::acosh((p - 6) / (2 * e));
-  const double escape = std::acosh(1 / e);
-
+  const std::vector<double> breaks =
+      panels_in_chi(trajectory, chi_at(r_low), chi_at(r_high), 1.5, harmonic / 30);
   std::vector<WeightedParticle> points;
-  const double end = chi_at(r_high);
-  for (double from = chi_at(r_low); from < end;) {
-    const double q = trajectory.at_chi(from).q;
-    double to = end;
-    while (to - from >
-               1.5 * std::min(std::hypot(from, whirl), std::hypot(std::numbers::pi - to, escape)) ||
-           harmonic * (trajectory.at_chi(to).q - q) > 30) {
-      to = from + 0.7 * (to - from);
-    }
-    for (const auto& [chi, weight] : gauss_rule(from, to)) {
+  for (std::size_t n = 0; n + 1 < breaks.size(); ++n) {
+    for (const auto& [chi, weight] : gauss_rule(breaks[n], breaks[n + 1])) {
       points.push_back(
           {trajectory.at_chi(chi), weight * trajectory.dq_dchi(chi) / std::numbers::pi});
     }
-    from = to;
   }
   return points;
 }

@@ -49,6 +49,11 @@ class OrbitSampling {
 [[nodiscard]] int harmonics_above(const Trajectory& trajectory,
                                   const std::function<double(double)>& function, double level);
 
+/// Cuts [from, to] in chi into panels on which the orbit is smooth: each is at most `reach` times
+/// as wide as it is far from a singularity, and spans at most 1 / `per_radian` of q.
+[[nodiscard]] std::vector<double> panels_in_chi(const Trajectory& trajectory, double from,
+                                                double to, double reach, double per_radian);
+
 /// Gauss nodes in chi for the part of the way out with r_low < r < r_high, fine enough for
 /// exp(i k q) with |k| <= harmonic. Over the whole way out the weights sum to one.
 [[nodiscard]] std::vector<WeightedParticle> quadrature_between(const Trajectory& trajectory,

@@ -59,7 +59,7 @@ std::vector<double> Collocation::mesh(int l, double omega, const std::vector<dou
     while (breaks.back() < end) {
       const double sigma = breaks.back();
       const bool outgoing = end == joints.front() && 2 * speed / sigma > 1.5 * (l + 2);
-      const double phase_limit = outgoing ? 1 : 4 * hyperboloidal::principal_at(sigma) / speed;
+      const double phase_limit = outgoing ? 1 : 2.5 * hyperboloidal::principal_at(sigma) / speed;
       const double longest =
           std::min({sigma * std::expm1(growth), growth * (1 - sigma), phase_limit});
       const double steps = std::ceil((end - sigma) / longest);

@@ -30,6 +30,10 @@ struct RadialProblem {
   BySide<std::span<const double>> probes;
   /// A wave that the centrifugal barrier cuts to below rounding may be reported as zero outside.
   bool skip_barrier = true;
+  /// Relative, of U and V and of the adjoint solutions; zero asks for all that rounding allows. The
+  /// adjoints meet an oscillating source, so they matter even where the mode comes out small.
+  double accuracy = 0;
+  double adjoint_accuracy = 0;
 
   /// The sigma at which U may start from any data, or zero if it must come from null infinity.
   [[nodiscard]] double start_under_barrier(double frequency, double digits) const {

@@ -20,15 +20,16 @@ class SeriesMarch {
  public:
   void solve(const RadialProblem<Real>& problem, RadialSolutions<Real>& solutions) {
     problem_ = &problem;
+    const double accuracy = attainable(problem.accuracy);
     series_.set_equations(problem.l, problem.omega);
     adjoint_series_.set_equations(problem.l, problem.omega);
 
     BySide<State> at_near_edge;
     BySide<State> at_far_edge;
     for (const Side side : sides) {
-      approach(side, at_near_edge[side], solutions.at_probe[side]);
+      approach(side, accuracy, at_near_edge[side], solutions.at_probe[side]);
       at_far_edge[side] = at_near_edge[side];
-      cross(side, series_, at_far_edge[side], problem.field_radii,
+      cross(side, accuracy, series_, at_far_edge[side], problem.field_radii,
             [&](std::size_t first, std::span<const T> points) {
               for (std::size_t n = 0; n < points.size(); ++n) {
                 series_.evaluate(points[n], solutions.at_field[side][first + n]);
@@ -43,8 +44,8 @@ class SeriesMarch {
         dual_basis(Kind, metric(edge(other)), at_far_edge[side], at_near_edge[other], rows);
         start_adjoint(edge(other), rows, adjoint);
       });
-      cross(other, adjoint_series_, adjoint, problem.source_radii,
-            [&](std::size_t first, std::span<const T> points) {
+      cross(other, attainable(problem.adjoint_accuracy), adjoint_series_, adjoint,
+            problem.source_radii, [&](std::size_t first, std::span<const T> points) {
               adjoint_series_.evaluate(points, std::span(solutions.adjoint[side]).subspan(first));
             });
     }
@@ -55,7 +56,15 @@ class SeriesMarch {
   using State = WithSlope<Columns<Real>>;
   using PerLane = std::array<double, lanes_in<Real>>;
   static constexpr int size = slot_count(Kind);
-  static constexpr double digits = 0.69 * std::numeric_limits<T>::digits;
+  static double attainable(double accuracy) {
+    return std::max(accuracy, static_cast<double>(std::numeric_limits<T>::epsilon()));
+  }
+
+  /// How many radians of omega r* a step may span. The terms of an oscillating solution cancel to
+  /// exp(twice that), so spare accuracy buys longer steps, which need fewer terms in all.
+  static double phase_per_step(double accuracy) {
+    return std::clamp(std::log(accuracy / attainable(0)) / 2, 2.0, 6.0);
+  }
 
   [[nodiscard]] double edge(Side side) const { return 2 / problem_->edge[side]; }
   [[nodiscard]] double frequency(int i) const {
@@ -80,7 +89,8 @@ class SeriesMarch {
   }
 
   /// Brings U or V from its boundary to its own edge of the tube, each lane at its own pace.
-  void approach(Side side, State& state, std::vector<State>& probes) {
+  void approach(Side side, double accuracy, State& state, std::vector<State>& probes) {
+    const double digits = -std::log(accuracy);
     const double boundary = side == outer ? 0 : 1;
     PerLane from{};
     PerLane to{};     // where the series at the boundary ends
@@ -97,7 +107,7 @@ class SeriesMarch {
         sigma[i] = to[i] = std::min(edge(outer), wave_zone(problem_->l, omega, digits));
     }
     std::ranges::fill(probes, State{});
-    series_.expand_at_boundary(boundary, gather(to) - gather(from));
+    series_.expand_at_boundary(boundary, gather(to) - gather(from), accuracy);
 
     while (true) {
       collect_probes(side, from, to, probes);
@@ -108,11 +118,12 @@ class SeriesMarch {
       for (int i = 0; i < lanes_in<Real>; ++i) {
         // Outgoing waves do not oscillate on these slices, so beyond the barrier steps can be long.
         const bool wave = side == outer && 2 * frequency(i) / sigma[i] > problem_->l + 2;
-        sigma[i] = to[i] = next_sigma(from[i], edge(side), frequency(i), wave ? 6 : 3);
+        sigma[i] = to[i] = next_sigma(from[i], edge(side), frequency(i),
+                                      phase_per_step(accuracy) + (wave ? 4 : 1));
         moving = moving || to[i] != from[i];
       }
       if (!moving) return;
-      series_.expand(gather(from), gather(to) - gather(from), state);
+      series_.expand(gather(from), gather(to) - gather(from), state, accuracy);
     }
   }
 
@@ -147,7 +158,7 @@ class SeriesMarch {
   /// Steps across the tube from the edge `start`, all lanes together. After each expansion it calls
   /// sample(first, x) with the local coordinates of the ascending radii that the step covers.
   template <class Series, class Sample>
-  void cross(Side start, Series& series, State& state, std::span<const T> radii,
+  void cross(Side start, double accuracy, Series& series, State& state, std::span<const T> radii,
              const Sample& sample) {
     double omega = 0;
     for (int i = 0; i < lanes_in<Real>; ++i) omega = std::max(omega, frequency(i));
@@ -155,8 +166,8 @@ class SeriesMarch {
     std::size_t done = 0;
     std::vector<T> points;
     for (double from = edge(start); from != end;) {
-      const double to = next_sigma(from, end, omega, 2);
-      series.expand(from, to - from, state);
+      const double to = next_sigma(from, end, omega, phase_per_step(accuracy));
+      series.expand(from, to - from, state, accuracy);
       points.clear();
       for (; done < radii.size(); ++done) {
         const T& r = radii[start == inner ? done : radii.size() - 1 - done];

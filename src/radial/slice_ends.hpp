@@ -8,9 +8,9 @@
 namespace apsis {
 
 /// Below this sigma the asymptotic series at null infinity reaches rounding: its smallest term is
-/// about exp(-2 omega r), and its largest exp(l(l+1) / (2 omega r)).
+/// about exp(-2 omega r) times a few powers of omega r, and its largest exp(l(l+1) / (2 omega r)).
 [[nodiscard]] inline double wave_zone(int l, double omega, double digits) {
-  return 2 * std::abs(omega) / (0.5 * digits + 4 + l * (l + 1.0) / 8);
+  return 2 * std::abs(omega) / (0.5 * digits + 9 + l * (l + 1.0) / 8);
 }
 
 /// Under the centrifugal barrier, wrong data die as the power 2l - 3 of the ratio of radii. Returns

@@ -81,65 +81,70 @@ class TaylorSeries {
     if (Adjoint) std::ranges::transform(weight_, weight_.begin(), [](double w) { return 1 / w; });
   }
 
-  /// The series through `state` at an ordinary point. A lane may take a step of zero.
-  void expand(const Real& sigma, const Real& step, const State& state) {
+  /// The series through `state` at an ordinary point, to a relative accuracy. A lane may take a
+  /// step of zero.
+  void expand(const Real& sigma, const Real& step, const State& state, double accuracy) {
+    shift(sigma, step, -1.0 / hyperboloidal::principal_at(sigma));
     vectorised<Real>([&] {
-      shift(sigma, step, -1.0 / hyperboloidal::principal_at(sigma));
-      first_slope_ = state.slope;
       for_entries([&](int column, int i) {
         order(0)[column][i] = state.value[column][i];
         order(1)[column][i] = step * state.slope[column][i];
+        first_slope_[column][i] = state.slope[column][i];
       });
-      const Real floor = negligible * (magnitude(order(0)) + magnitude(order(1)));
-      for (last_ = 2;; ++last_) {
-        recur(last_, T(1.0) / T(last_ * (last_ - 1.0)));
-        if (converged(floor)) break;
-      }
     });
+    set_floor(accuracy);
+    for (last_ = 2;; ++last_) {
+      recur(last_, T(1.0) / T(last_ * (last_ - 1.0)));
+      if (converged()) break;
+    }
   }
 
   /// The series that is regular at sigma = 0 or 1, and the identity there. P vanishes, so each
   /// equation fixes the order that it holds at lag 1, on the diagonal. At null infinity the series
-  /// is asymptotic and the step must be short enough for it to reach rounding.
-  void expand_at_boundary(double sigma, const Real& step) {
-    vectorised<Real>([&] {
-      shift(sigma, step, 1.0);
-      for_entries([&](int column, int i) { order(0)[column][i] = {i == column ? 1.0 : 0.0, 0.0}; });
-      const Real floor = negligible * magnitude(order(0));
-      for (last_ = 1;; ++last_) {
-        order(last_) = {};
-        recur(last_ + 1, 1.0);
+  /// is asymptotic, and the step must be short enough for it to reach the accuracy.
+  void expand_at_boundary(double sigma, const Real& step, double accuracy) {
+    shift(sigma, step, 1.0);
+    order(0) = order(1) = {};
+    for (int i = 0; i < size; ++i) order(0)[i][i].re = 1.0;
+    set_floor(accuracy);
+    for (last_ = 1;; ++last_) {
+      recur(last_ + 1, 1.0);
+      vectorised<Real>([&] {
         Slots<Real> inverse;
-        for (int i = 0; i < size; ++i) {
-          const Complex<Real>& diagonal = weights_[pattern.find(i, i, 1)];
-          inverse[i] = (-1.0 / (norm(diagonal) + tiny)) * conj(diagonal);
-        }
+        unrolled<Group{0, size}>([&](auto i) {
+          constexpr int diagonal = pattern.find(i, i, 1);
+          inverse[i] = (-1.0 / (norm(weights_[diagonal]) + tiny)) * conj(weights_[diagonal]);
+        });
         for_entries([&](int column, int i) {
           order(last_)[column][i] = inverse[i] * order(last_ + 1)[column][i];
+          order(last_ + 1)[column][i] = {};
+          if (last_ == 1) first_slope_[column][i] = over_step_ * order(1)[column][i];
         });
-        if (converged(floor)) break;
-      }
-      for_entries(
-          [&](int column, int i) { first_slope_[column][i] = over_step_ * order(1)[column][i]; });
-    });
+      });
+      if (converged()) break;
+    }
   }
 
   /// The solutions at sigma0 + h x, with their slopes in sigma.
-  void evaluate(const Real& x, State& state) const {
-    vectorised<Real>([&] {
+  void evaluate(const Real& point, State& state) const {
+    by_register<Real>([&]<class Part>(const Register<Part>& part) {
+      const Part x = part.load(point);
+      const Part x_over_step = x * part.load(over_step_);
       for_columns([&]<Group Rows>(int column) {
-        Slots<Real> value{};
-        Slots<Real> slope{};  // of (u - u_0 - u_1 x) / x^2 at first
+        Slots<Part> value;  // of (u - u_0 - u_1 x) / x^2
+        Slots<Part> slope;
+        unrolled<Rows>([&](auto i) { value[i] = slope[i] = {}; });
         for (int k = last_; k >= 2; --k) {
           unrolled<Rows>([&](auto i) {
             slope[i] = x * slope[i] + value[i];
-            value[i] = x * value[i] + order(k)[column][i];
+            value[i] = x * value[i] + load(part, order(k)[column][i]);
           });
         }
         unrolled<Rows>([&](auto i) {
-          state.slope[column][i] =
-              first_slope_[column][i] + (x * over_step_) * (Real(2.0) * value[i] + x * slope[i]);
-          state.value[column][i] = order(0)[column][i] + x * (order(1)[column][i] + x * value[i]);
+          const Complex<Part> rise = x_over_step * (Part(2.0) * value[i] + x * slope[i]);
+          store(part, load(part, first_slope_[column][i]) + rise, state.slope[column][i]);
+          const Complex<Part> rest = x * (load(part, order(1)[column][i]) + x * value[i]);
+          store(part, load(part, order(0)[column][i]) + rest, state.value[column][i]);
         });
       });
     });
@@ -147,15 +152,17 @@ class TaylorSeries {
 
   /// The values alone at several points, a column at a time so that its series stays in cache.
   void evaluate(std::span<const Scalar<Real>> points, std::span<Columns<Real>> values) const {
-    vectorised<Real>([&] {
+    by_register<Real>([&]<class Part>(const Register<Part>& part) {
       for_columns([&]<Group Rows>(int column) {
         for (std::size_t point = 0; point < points.size(); ++point) {
-          const Real x = points[point];
-          Slots<Real> value{};
+          const Part x = points[point];
+          Slots<Part> value;
+          unrolled<Rows>([&](auto i) { value[i] = {}; });
           for (int k = last_; k >= 0; --k) {
-            unrolled<Rows>([&](auto i) { value[i] = x * value[i] + order(k)[column][i]; });
+            unrolled<Rows>(
+                [&](auto i) { value[i] = x * value[i] + load(part, order(k)[column][i]); });
           }
-          unrolled<Rows>([&](auto i) { values[point][column][i] = value[i]; });
+          unrolled<Rows>([&](auto i) { store(part, value[i], values[point][column][i]); });
         }
       });
     });
@@ -168,8 +175,6 @@ class TaylorSeries {
   static constexpr double tiny = 1e-280;  // makes 0 / 0 zero in a lane that does not move
   static constexpr std::array<std::array<double, 4>, 4> binomial{
       {{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}}};
-  const Real negligible =
-      std::numeric_limits<T>::epsilon() * std::numeric_limits<T>::epsilon() / 256;
 
   /// Calls function<support>(column) for each column.
   template <class Function>
@@ -188,9 +193,11 @@ class TaylorSeries {
 
   template <class Function>
   static void for_entries(const Function& function) {
-    for_columns([&]<Group Rows>(int column) {
-      for (int i = Rows.begin; i < Rows.end; ++i) function(column, i);
-    });
+#pragma GCC unroll 1
+    for (int column = 0; column < size; ++column) {
+      const Group rows = support(Kind, column, Adjoint);
+      for (int i = rows.begin; i < rows.end; ++i) function(column, i);
+    }
   }
 
   Columns<Real>& order(int k) { return orders_[k + RecurrencePattern::longest_lag]; }
@@ -198,72 +205,95 @@ class TaylorSeries {
     return orders_[k + RecurrencePattern::longest_lag];
   }
 
-  [[nodiscard]] Real magnitude(const Columns<Real>& u) const {
-    Real sum = 0.0;
-    for_entries([&](int column, int i) { sum += weight_[i] * norm(u[column][i]); });
-    return sum;
+  /// The squared norm of one order.
+  void measure(int k, Real& sum) const {
+    vectorised<Real>([&] {
+      Real total = 0.0;
+      for_entries([&](int column, int i) { total += weight_[i] * norm(order(k)[column][i]); });
+      sum = total;
+    });
   }
 
-  /// Checks every fourth order only: the test costs a fifth as much as the recurrence.
-  [[nodiscard]] bool converged(const Real& floor) const {
-    if (last_ % 4 != 0 || last_ < 8) return false;
-    if (last_ >= most_orders) throw std::runtime_error("a radial series does not converge");
-    const Real excess = magnitude(order(last_)) - floor;
+  void set_floor(double accuracy) {
+    Real slope;
+    measure(0, floor_);
+    measure(1, slope);
+    floor_ = (floor_ + slope) * (accuracy * accuracy / 256);
+    next_test_ = 6;
+  }
+
+  /// Terms fall by a factor of less than 16 as a rule, which tells when to look again.
+  [[nodiscard]] bool converged() {
+    if (last_ < next_test_) return false;
+    Real term;
+    measure(last_, term);
+    double excess = 0;
     for (int i = 0; i < lanes_in<Real>; ++i) {
-      if (!(lane(excess, i) <= 0)) return false;
+      excess = std::max(excess, static_cast<double>(lane(term, i) / lane(floor_, i)));
     }
-    return true;
+    if (excess <= 1) return true;
+    if (last_ >= most_orders) throw std::runtime_error("a radial series does not converge");
+    next_test_ = std::min(most_orders, last_ + 1 + std::min(std::ilogb(excess) / 5, 12));
+    return false;
   }
 
   /// Re-expands the coefficients about sigma, in powers of x, and multiplies them by `scale`.
   void shift(const Real& sigma, const Real& step, const Real& scale) {
-    over_step_ = step / (step * step + tiny);
-    std::array<Real, RecurrencePattern::longest_lag + 1> factor{scale};
-    for (std::size_t lag = 1; lag < factor.size(); ++lag) factor[lag] = factor[lag - 1] * step;
-    for (int n = 0; n < pattern.count; ++n) {
-      for (int derivative = 0; derivative <= (pattern.entries[n].has_slope ? 1 : 0); ++derivative) {
-        const auto& c = polynomials_[n][derivative];
-        shifted_[n][derivative] = factor[pattern.entries[n].lag] *
-                                  (c[0] + sigma * (c[1] + sigma * (c[2] + sigma * c[3])));
+    vectorised<Real>([&] {
+      over_step_ = step / (step * step + tiny);
+      std::array<Real, RecurrencePattern::longest_lag + 1> factor{scale};
+      for (std::size_t lag = 1; lag < factor.size(); ++lag) factor[lag] = factor[lag - 1] * step;
+#pragma GCC unroll 1
+      for (int n = 0; n < pattern.count; ++n) {
+        for (int derivative = 0; derivative <= (pattern.entries[n].has_slope ? 1 : 0);
+             ++derivative) {
+          const auto& c = polynomials_[n][derivative];
+          shifted_[n][derivative] = factor[pattern.entries[n].lag] *
+                                    (c[0] + sigma * (c[1] + sigma * (c[2] + sigma * c[3])));
+        }
       }
-    }
-    for (int lag = 1; lag <= 3; ++lag) {
-      Real sum = 0.0;
-      for (int a = 3; a >= lag; --a)
-        sum = sum * sigma + binomial[a][lag] * hyperboloidal::principal[a];
-      shifted_principal_[lag] = factor[lag] * sum;
-    }
+      for (int lag = 1; lag <= 3; ++lag) {
+        Real sum = 0.0;
+        for (int a = 3; a >= lag; --a)
+          sum = sum * sigma + binomial[a][lag] * hyperboloidal::principal[a];
+        shifted_principal_[lag] = factor[lag] * sum;
+      }
+    });
   }
 
   /// u_k = scale * sum over the pattern of (C0 + j C1 + j (j-1) P) u_j, with j = k - lag.
   void recur(int k, const T& scale) {
-    unrolled<Group{0, pattern.count}>([&](auto n) {
-      constexpr RecurrencePattern::Entry entry = pattern.entries[n];
-      const double j = k - entry.lag;
-      Complex<Real> weight = shifted_[n][0];
-      if constexpr (entry.has_slope) weight += Real(j) * shifted_[n][1];
-      if constexpr (entry.row == entry.column && entry.lag <= 3) {
-        weight.re += (j * (j - 1)) * shifted_principal_[entry.lag];
-      }
-      weights_[n].re = scale * weight.re;
-      if constexpr (entry.complex) weights_[n].im = scale * weight.im;
-    });
-    Columns<Real>* const next = &order(k);
-    for_columns([&]<Group Rows>(int column) {
-      Slots<Real> sum{};
+    by_register<Real>([&]<class Part>(const Register<Part>& part) {
       unrolled<Group{0, pattern.count}>([&](auto n) {
         constexpr RecurrencePattern::Entry entry = pattern.entries[n];
-        if constexpr (std::min(entry.row, entry.column) >= Rows.begin &&
-                      std::max(entry.row, entry.column) < Rows.end) {
-          const Complex<Real>& u = next[-entry.lag][column][entry.column];
-          if constexpr (entry.complex) {
-            sum[entry.row].add_product(weights_[n], u);
-          } else {
-            sum[entry.row] += weights_[n].re * u;
+        if constexpr (entry.has_slope) {  // true of every entry that P enters
+          const double j = k - entry.lag;
+          Complex<Part> weight = load(part, shifted_[n][0]) + Part(j) * load(part, shifted_[n][1]);
+          if constexpr (entry.row == entry.column) {
+            weight.re += (j * (j - 1)) * part.load(shifted_principal_[entry.lag]);
           }
+          store(part, weight, weights_[n]);
         }
       });
-      unrolled<Rows>([&](auto i) { (*next)[column][i] = sum[i]; });
+      Columns<Real>* const next = &order(k);
+      for_columns([&]<Group Rows>(int column) {
+        Slots<Part> sum;
+        unrolled<Rows>([&](auto i) { sum[i] = {}; });
+        unrolled<Group{0, pattern.count}>([&](auto n) {
+          constexpr RecurrencePattern::Entry entry = pattern.entries[n];
+          if constexpr (std::min(entry.row, entry.column) >= Rows.begin &&
+                        std::max(entry.row, entry.column) < Rows.end) {
+            const Complex<Part> u = load(part, next[-entry.lag][column][entry.column]);
+            const Complex<Real>& weight = entry.has_slope ? weights_[n] : shifted_[n][0];
+            if constexpr (entry.complex) {
+              sum[entry.row].add_product(load(part, weight), u);
+            } else {
+              sum[entry.row] += part.load(weight.re) * u;
+            }
+          }
+        });
+        unrolled<Rows>([&](auto i) { store(part, Part(scale) * sum[i], (*next)[column][i]); });
+      });
     });
   }
 
@@ -276,7 +306,9 @@ class TaylorSeries {
   std::array<double, size> weight_{};  ///< evens out the unknowns, which grow as l^spin
   std::vector<Columns<Real>> orders_ =
       std::vector<Columns<Real>>(most_orders + RecurrencePattern::longest_lag + 2);
+  Real floor_ = 0.0;
   int last_ = 0;
+  int next_test_ = 0;
 };
 
 }  // namespace apsis

@@ -50,6 +50,26 @@ struct Batch {
   Lanes omega;
 };
 
+/// How many times each lane counts: none if a circular orbit lacks it, and twice if it stands
+/// for -k too.
+[[nodiscard]] inline Lanes lane_weights(const Trajectory& trajectory, int m, const Batch& batch) {
+  return by_lane<Lanes>([&](int i) {
+    const int k = batch.first_k + i;
+    if (k == 0) return 1.0;
+    return trajectory.orbit().e == 0 ? 0.0 : m == 0 ? 2.0 : 1.0;
+  });
+}
+
+/// The batch's frequencies, with a harmless one in the lanes that the solver need not solve.
+[[nodiscard]] inline Lanes frequencies_to_solve(const Batch& batch, const Lanes& wanted) {
+  double stand_in = 0.1;
+  for (int i = 0; i < lane_count; ++i) {
+    if (lane(wanted, i) != 0) stand_in = lane(batch.omega, i);
+  }
+  return by_lane<Lanes>(
+      [&](int i) { return lane(wanted, i) != 0 ? lane(batch.omega, i) : stand_in; });
+}
+
 /// exp(i (omega t - m phi)) at one point of the orbit, for any batch.
 class OrbitalPhase {
  public:

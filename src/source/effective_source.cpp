@@ -6,15 +6,19 @@
 namespace apsis {
 
 EffectiveSource::EffectiveSource(const PointMass& mass, const SmoothSteps& steps,
-                                 PunctureSpectrum spectrum, Poll poll)
-    : mass_(mass), steps_(steps), spectrum_(std::move(spectrum)), poll_(std::move(poll)) {}
+                                 PunctureSpectrum spectrum, double accuracy, Poll poll)
+    : mass_(mass),
+      steps_(steps),
+      spectrum_(std::move(spectrum)),
+      accuracy_(accuracy),
+      poll_(std::move(poll)) {}
 
 Worldtube EffectiveSource::tube_for(const Band& band) const {
   const auto [l, m] = mass_.multipole();
   const Trajectory& trajectory = mass_.trajectory();
   const double fastest = std::max(std::abs(trajectory.frequency(m, band.first)),
                                   std::abs(trajectory.frequency(m, band.last)));
-  return {trajectory, l, fastest, steps_.stepped()};
+  return {trajectory, l, fastest, steps_.stepped(), accuracy_};
 }
 
 // The field needs about the harmonics that the puncture has. Take them all at once if memory

@@ -14,7 +14,7 @@ namespace apsis {
 class EffectiveSource final : public ExtendedSource {
  public:
   EffectiveSource(const PointMass& mass, const SmoothSteps& steps, PunctureSpectrum spectrum,
-                  Poll poll);
+                  double accuracy, Poll poll);
 
   const Worldtube& prepare(const Batch& batch) override;
   const ExtendedSourceModes& modes(const Batch& batch, int step) override;
@@ -30,6 +30,7 @@ class EffectiveSource final : public ExtendedSource {
   PointMass mass_;
   SmoothSteps steps_;
   PunctureSpectrum spectrum_;
+  double accuracy_;
   Poll poll_;
 
   // A convolution yields many harmonics at once; they wait here for their batches.

@@ -96,7 +96,7 @@ PunctureSpectrum::PunctureSpectrum(OrbitSampling& sampling, const PointMass& mas
     for (int k = window.first; k <= window.last; ++k) {
       magnitudes.push_back(transforms.magnitude(k, multipole, steps));
     }
-    const auto rim = static_cast<std::ptrdiff_t>(size / 16 + 1);
+    const int rim = size / 16 + 1;
     const double at_rim = std::max(*std::max_element(magnitudes.begin(), magnitudes.begin() + rim),
                                    *std::max_element(magnitudes.end() - rim, magnitudes.end()));
     const double peak = std::ranges::max(magnitudes);

@@ -32,7 +32,9 @@ double SmoothSteps::radius(int step) const {
   return periapsis_ * std::exp((step + 0.5) * spacing_);
 }
 
-double SmoothSteps::width() const { return step_width / power_; }
+double SmoothSteps::growth() const {
+  return stepped() ? 5 * std::exp(power_ * spacing_ / 2) : std::exp(power_ * spacing_);
+}
 
 /// x, growing towards where the side's share vanishes.
 double SmoothSteps::distance(int step, Side side, double r) const {

@@ -29,8 +29,8 @@ class SmoothSteps {
   /// g(r) / g(r_p) keeps the rounding of its Fourier series from being amplified there.
   [[nodiscard]] std::array<double, 3> profile(int step, Side side, double r) const;
 
-  /// The Gaussian width of a step in ln r.
-  [[nodiscard]] double width() const;
+  /// About how much larger than the field its extended solutions can be.
+  [[nodiscard]] double growth() const;
 
  private:
   [[nodiscard]] double distance(int step, Side side, double r) const;

@@ -8,7 +8,8 @@
 
 namespace apsis {
 
-Worldtube::Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped) {
+Worldtube::Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped,
+                     double accuracy) {
   const double margin = std::exp(0.25 / (l + 2));
   edge_ = {trajectory.apoapsis() * margin, trajectory.periapsis() / margin};
   const double width = std::log(edge_[outer] / edge_[inner]);
@@ -24,7 +25,10 @@ Worldtube::Worldtube(const Trajectory& trajectory, int l, double omega, bool ste
       std::hypot(l + 3, wavenumber) * panel_width_ / 2 + (stepped ? (l + 2) * panel_width_ / 4 : 0);
   const double to_horizon = std::acosh(1 + 2 * std::log(edge_[inner] / 2) / panel_width_);
   int size = 0;
-  for (double term = 1; term > 1e-16 || size * to_horizon < 38; term *= z / (2 * size)) ++size;
+  const double smallest = std::max(1e-16, accuracy / 10);
+  for (double term = 1; term > smallest || size * to_horizon < 1 - std::log(smallest);
+       term *= z / (2 * size))
+    ++size;
 
   for (int j = 0; j < size; ++j) {
     const double angle = (j + 0.5) * std::numbers::pi / size;

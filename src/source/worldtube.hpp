@@ -12,8 +12,9 @@ namespace apsis {
 /// l can be interpolated to rounding: Chebyshev points in ln r, on panels of equal width.
 class Worldtube {
  public:
-  /// For frequencies up to `omega`. `stepped` adds the nodes that smooth steps call for.
-  Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped);
+  /// For frequencies up to `omega`. `stepped` adds the nodes that smooth steps call for. A relative
+  /// accuracy of zero asks for all that rounding allows.
+  Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped, double accuracy = 0);
 
   [[nodiscard]] const BySide<double>& edge() const { return edge_; }
   /// Ascending.

@@ -41,6 +41,17 @@ struct Complex {
   friend Real norm(const Complex& z) { return z.re * z.re + z.im * z.im; }
 };
 
+template <class Part, class Whole>
+[[nodiscard]] Complex<Part> load(const Register<Part>& part, const Complex<Whole>& z) {
+  return {part.load(z.re), part.load(z.im)};
+}
+
+template <class Part, class Whole>
+void store(const Register<Part>& part, const Complex<Part>& value, Complex<Whole>& z) {
+  part.store(value.re, z.re);
+  part.store(value.im, z.im);
+}
+
 /// exp(i angle).
 template <class Real>
 [[nodiscard]] Complex<Real> unit_phase(const Real& angle) {

@@ -3,33 +3,44 @@
 // Arithmetic on eight doubles at once. The layout is the same on every processor; `vectorised`
 // picks the instructions at run time, so one binary serves a mixed cluster.
 
+#include <array>
 #include <cmath>
+#include <cstring>
 #include <type_traits>
 
 namespace apsis {
 
 inline constexpr int lane_count = 8;
 
-struct alignas(64) Lanes {
-  using Raw = double __attribute__((vector_size(lane_count * sizeof(double))));
+template <int Width>
+struct alignas(Width * sizeof(double)) Pack {
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias
+  typedef double Raw __attribute__((vector_size(Width * sizeof(double))));
   Raw raw;
 
-  Lanes() = default;
-  Lanes(double x) : raw{x, x, x, x, x, x, x, x} {}  // NOLINT(*-explicit-*): scalars broadcast
+  Pack() = default;
+  /// Broadcasts. Of the ways to write it, GCC turns only this one into a single instruction.
+  Pack(double x) {  // NOLINT(*-explicit-*)
+    std::array<double, Width> copies;
+    for (double& copy : copies) copy = x;
+    std::memcpy(&raw, copies.data(), sizeof(raw));
+  }
 
-  Lanes& operator+=(const Lanes& x) { return raw += x.raw, *this; }
-  Lanes& operator-=(const Lanes& x) { return raw -= x.raw, *this; }
-  Lanes& operator*=(const Lanes& x) { return raw *= x.raw, *this; }
-  Lanes& operator/=(const Lanes& x) { return raw /= x.raw, *this; }
+  Pack& operator+=(const Pack& x) { return raw += x.raw, *this; }
+  Pack& operator-=(const Pack& x) { return raw -= x.raw, *this; }
+  Pack& operator*=(const Pack& x) { return raw *= x.raw, *this; }
+  Pack& operator/=(const Pack& x) { return raw /= x.raw, *this; }
+
+  // clang-format off
+  friend Pack operator+(const Pack& x, const Pack& y) { Pack z; z.raw = x.raw + y.raw; return z; }
+  friend Pack operator-(const Pack& x, const Pack& y) { Pack z; z.raw = x.raw - y.raw; return z; }
+  friend Pack operator*(const Pack& x, const Pack& y) { Pack z; z.raw = x.raw * y.raw; return z; }
+  friend Pack operator/(const Pack& x, const Pack& y) { Pack z; z.raw = x.raw / y.raw; return z; }
+  friend Pack operator-(const Pack& x) { Pack z; z.raw = -x.raw; return z; }
+  // clang-format on
 };
 
-// clang-format off
-inline Lanes operator+(const Lanes& x, const Lanes& y) { Lanes z; z.raw = x.raw + y.raw; return z; }
-inline Lanes operator-(const Lanes& x, const Lanes& y) { Lanes z; z.raw = x.raw - y.raw; return z; }
-inline Lanes operator*(const Lanes& x, const Lanes& y) { Lanes z; z.raw = x.raw * y.raw; return z; }
-inline Lanes operator/(const Lanes& x, const Lanes& y) { Lanes z; z.raw = x.raw / y.raw; return z; }
-inline Lanes operator-(const Lanes& x) { Lanes z; z.raw = -x.raw; return z; }
-// clang-format on
+using Lanes = Pack<lane_count>;
 
 // Code that is generic over Lanes and single numbers reaches the lanes through these.
 
@@ -80,17 +91,25 @@ namespace detail {
 
 #if defined(__x86_64__)
 template <class Kernel>
-[[gnu::target("avx512f,avx512dq,avx512vl,avx2,fma"), gnu::flatten]] void on_avx512(Kernel& kernel) {
-  kernel();
+[[gnu::target("avx512f,avx512dq,avx512vl,avx2,fma"), gnu::flatten]] void on_avx512(
+    const Kernel& kernel) {
+  kernel.template operator()<8>();
 }
 template <class Kernel>
-[[gnu::target("avx2,fma"), gnu::flatten]] void on_avx2(Kernel& kernel) {
-  kernel();
+[[gnu::target("avx2,fma"), gnu::flatten]] void on_avx2(const Kernel& kernel) {
+  kernel.template operator()<4>();
 }
 #endif
+
+/// Calls kernel<doubles per register>(), compiled for the widest vector unit.
 template <class Kernel>
-[[gnu::flatten, gnu::noinline]] void on_baseline(Kernel& kernel) {
-  kernel();
+void dispatch(const Kernel& kernel) {
+#if defined(__x86_64__)
+  static const VectorUnit unit = vector_unit();
+  if (unit == VectorUnit::avx512) return on_avx512(kernel);
+  if (unit == VectorUnit::avx2) return on_avx2(kernel);
+#endif
+  kernel.template operator()<2>();
 }
 
 }  // namespace detail
@@ -99,16 +118,52 @@ template <class Kernel>
 /// Calls should not nest, and functions compiled elsewhere must take Lanes by reference. A kernel
 /// must not fill its caller's return value: GCC aligns that slot to 16 bytes only.
 template <class Real = Lanes, class Kernel>
-void vectorised(Kernel kernel) {
-  if constexpr (!std::is_same_v<Real, Lanes>) {
-    kernel();
+void vectorised(const Kernel& kernel) {
+  if constexpr (std::is_same_v<Real, Lanes>) {
+    detail::dispatch([&]<int>() { kernel(); });
   } else {
-#if defined(__x86_64__)
-    static const VectorUnit unit = vector_unit();
-    if (unit == VectorUnit::avx512) return detail::on_avx512(kernel);
-    if (unit == VectorUnit::avx2) return detail::on_avx2(kernel);
-#endif
-    detail::on_baseline(kernel);
+    kernel();
+  }
+}
+
+/// The lanes that fill one register.
+template <class Part>
+struct Register {
+  using Real = Part;
+  int index = 0;
+
+  template <class Whole>
+  [[nodiscard]] Part load(const Whole& x) const {
+    if constexpr (std::is_same_v<Whole, Part>) {
+      return x;
+    } else {
+      Part part;
+      std::memcpy(&part.raw, reinterpret_cast<const char*>(&x) + index * sizeof(Part),
+                  sizeof(Part));
+      return part;
+    }
+  }
+  template <class Whole>
+  void store(const Part& part, Whole& x) const {
+    if constexpr (std::is_same_v<Whole, Part>) {
+      x = part;
+    } else {
+      std::memcpy(reinterpret_cast<char*>(&x) + index * sizeof(Part), &part.raw, sizeof(Part));
+    }
+  }
+};
+
+/// As `vectorised`, but calls kernel(Register) for each part of the lanes in turn. Without AVX-512
+/// this is how the hottest loops keep their sums in registers.
+template <class Real, class Kernel>
+void by_register(const Kernel& kernel) {
+  if constexpr (std::is_same_v<Real, Lanes>) {
+    detail::dispatch([&]<int Width>() {
+#pragma GCC unroll 1
+      for (int i = 0; i < lane_count / Width; ++i) kernel(Register<Pack<Width>>{i});
+    });
+  } else {
+    kernel(Register<Real>{});
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "field/slice.hpp"
 #include "force/frequency_range.hpp"

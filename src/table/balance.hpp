@@ -1,42 +1,61 @@
 #pragma once
 
-#include <cmath>
+// From the losses of energy and angular momentum, by radiation or by the averaged dissipative
+// force, to the rates of change of p and e.
+
+#include <vector>
 
 #include "apsis/force.hpp"
 
 namespace apsis {
 
-/// A rate of change of p or e as energy * Edot + angular_momentum * Ldot, where Edot and Ldot are
-/// the fluxes that the orbit loses.
+/// Averages over t, positive when the orbit loses.
+struct Losses {
+  double energy = 0;
+  double angular_momentum = 0;
+};
+
+[[nodiscard]] inline Losses total(const Fluxes& flux) {
+  return {flux.energy_infinity + flux.energy_horizon,
+          flux.angular_momentum_infinity + flux.angular_momentum_horizon};
+}
+
+/// dp/dt or de/dt, as the sum of these factors times the losses.
 struct BalanceLaw {
   double energy = 0;
   double angular_momentum = 0;
 
-  [[nodiscard]] double rate(const Fluxes& flux) const {
-    return energy * (flux.energy_infinity + flux.energy_horizon) +
-           angular_momentum * (flux.angular_momentum_infinity + flux.angular_momentum_horizon);
-  }
-  [[nodiscard]] double error(const Fluxes& flux_error) const {
-    return BalanceLaw{std::abs(energy), std::abs(angular_momentum)}.rate(flux_error);
-  }
+  [[nodiscard]] double rate(const Losses& lost) const;
+  [[nodiscard]] double error(const Losses& error) const;
 };
 
-/// The inverse of d(E, L)/d(p, e). The two terms of de/dt cancel to order e^2, and at e = 0 it is
-/// 0.
 struct BalanceLaws {
   BalanceLaw p;
   BalanceLaw e;
 };
 
-[[nodiscard]] inline BalanceLaws balance_laws(const Orbit& orbit) {
-  const auto [p, e] = orbit;
-  const double e2 = e * e;
-  const double common = std::sqrt(p - 3 - e2) / ((p - 6 - 2 * e) * (p - 6 + 2 * e));
-  const double root = p * std::sqrt(p * ((p - 2) * (p - 2) - 4 * e2));
-  const double over_e = e > 0 ? common / (p * e) : 0;
-  return {
-      .p = {2 * common * root, -2 * common * (p - 4) * (p - 4)},
-      .e = {-over_e * root * (p - 6 - 2 * e2), over_e * (1 - e2) * ((p - 2) * (p - 6) + 4 * e2)}};
-}
+/// The inverse of d(E, L)/d(p, e). The terms of de/dt cancel to order e^2; at e = 0 both are 0.
+[[nodiscard]] BalanceLaws balance_laws(const Orbit& orbit);
+
+/// Averages dissipative forces that have one number of harmonics, at least 2, around their orbits.
+class Averager {
+ public:
+  explicit Averager(std::size_t harmonics);
+
+  /// <-f F^t / u^t> and <-r^2 F^phi / u^t>, with the F^t that makes F orthogonal to the velocity.
+  [[nodiscard]] Losses losses(const Orbit& orbit, const ForceSeries& force) const;
+
+  /// Changes the lowest harmonic of each component so that the force has these averages of dp/dt
+  /// and de/dt. Returns the largest change of F^t, F^r or r F^phi.
+  double impose(const Orbit& orbit, double p_rate, double e_rate, ForceSeries& force) const;
+
+ private:
+  struct Weights;
+  [[nodiscard]] Weights weights(const Orbit& orbit) const;
+
+  std::size_t harmonics_;
+  std::vector<double> cosines_;  ///< cos(n chi) at points between the turning points; n is fastest
+  std::vector<double> sines_;
+};
 
 }  // namespace apsis

@@ -3,18 +3,18 @@
 #include <algorithm>
 
 #include "storage/common.hpp"
-#include "table/balance.hpp"
 
 namespace apsis {
 namespace {
 
 using stored::force_columns;
 
-// How each quantity behaves far from the hole and as e -> 1, in the order of the stored columns.
+// How each quantity behaves far from the hole, as e -> 1 and near the separatrix, in the order of
+// the stored columns.
 constexpr std::array<Scaling, 6> force_scalings{{{-2.5}, {-2}, {-4}, {-4.5}, {-4}, {-5}}};
 constexpr std::array<Scaling, 4> flux_scalings{{{-5, 1.5}, {-9, 1.5}, {-3.5, 1.5}, {-7.5, 1.5}}};
-constexpr Scaling p_rate_scaling{-1, 1.5, -1};
-constexpr Scaling e_rate_scaling{-2, 1.5, -1};
+constexpr Scaling p_rate_scaling{-1.75, 1.5, -0.5, -0.75};
+constexpr Scaling e_rate_scaling{-2.5, 1.5, -0.5, -1};
 constexpr Scaling potential_scaling{-1, 1};  // of the redshift and alpha
 
 /// `sample` gives a node's value and error.
@@ -29,10 +29,11 @@ ScalarQuantity scalar_quantity(const Interpolator& grid, const std::vector<Force
   return {grid, samples, scaling, order};
 }
 
-auto rate_of(BalanceLaw BalanceLaws::*element) {
-  return [element](const ForceResult& node) {
+auto rate_of(BalanceLaw BalanceLaws::*element, const RateSurfaces::LossesOf& losses) {
+  return [element, &losses](const ForceResult& node) {
     const BalanceLaw law = balance_laws(node.orbit).*element;
-    return std::pair(law.rate(node.flux), law.error(node.flux_error));
+    const auto [lost, error] = losses(node);
+    return std::pair(law.rate(lost), law.error(error));
   };
 }
 
@@ -42,9 +43,15 @@ auto members(double ForceResult::*value, double ForceResult::*error) {
 
 }  // namespace
 
+RateSurfaces::RateSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes,
+                           const LossesOf& losses)
+    : p(scalar_quantity(grid, nodes, p_rate_scaling, 0, rate_of(&BalanceLaws::p, losses))),
+      e(scalar_quantity(grid, nodes, e_rate_scaling, 1, rate_of(&BalanceLaws::e, losses))) {}
+
 FluxSurfaces::FluxSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes)
-    : p_rate(scalar_quantity(grid, nodes, p_rate_scaling, 0, rate_of(&BalanceLaws::p))),
-      e_rate(scalar_quantity(grid, nodes, e_rate_scaling, 1, rate_of(&BalanceLaws::e))) {
+    : rates(grid, nodes, [](const ForceResult& node) {
+        return std::pair(total(node.flux), total(node.flux_error));
+      }) {
   for (std::size_t i = 0; i < stored::fluxes.size(); ++i) {
     const auto member = stored::fluxes[i].member;
     fluxes.push_back(scalar_quantity(grid, nodes, flux_scalings[i], 0, [&](const auto& node) {
@@ -53,26 +60,34 @@ FluxSurfaces::FluxSurfaces(const Interpolator& grid, const std::vector<ForceResu
   }
 }
 
-ForceSurfaces::ForceSurfaces(const Interpolator& grid, std::vector<ForceResult> nodes)
+ForceSurfaces::ForceSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes)
     : redshift(scalar_quantity(grid, nodes, potential_scaling, 0,
                                members(&ForceResult::redshift, &ForceResult::redshift_error))),
       alpha(scalar_quantity(grid, nodes, potential_scaling, 0,
-                            members(&ForceResult::alpha, &ForceResult::alpha_error))) {
-  std::size_t harmonics = 0;
+                            members(&ForceResult::alpha, &ForceResult::alpha_error))),
+      averager_(nodes.front().dissipative.t.cosine.size()),
+      averages_(grid, nodes, [this](const ForceResult& node) {
+        return std::pair(averager_.losses(node.orbit, node.dissipative), Losses{});
+      }) {
   for (const ForceResult& node : nodes) {
-    harmonics = std::max(harmonics, node.conservative.r.cosine.size());
     node_errors_[0].push_back(node.conservative.error);
     node_errors_[1].push_back(node.dissipative.error);
   }
   for (std::size_t c = 0; c < force_columns.size(); ++c) {
+    const stored::ForceColumn& column = force_columns[c];
     std::vector<SeriesQuantity::Sample> samples;
-    for (ForceResult& node : nodes) {
-      auto& coefficients = force_columns[c].coefficients(force_columns[c].series(node));
-      coefficients.resize(harmonics);
-      samples.push_back({node.orbit, coefficients});
+    for (const ForceResult& node : nodes) {
+      samples.push_back({node.orbit, column.coefficients(column.series(node))});
     }
-    columns_.emplace_back(grid, samples, force_scalings[c]);
+    const bool conservative = column.part == &ForceResult::conservative;
+    columns_.emplace_back(grid, samples, force_scalings[c],
+                          conservative ? ResonantForm::conservative : ResonantForm::dissipative);
   }
+}
+
+double ForceSurfaces::impose_averages(const Place& place, ForceSeries& force) const {
+  const AveragedRates rates = averages_.at(place);
+  return averager_.impose(place.orbit, rates.p.value, rates.e.value, force);
 }
 
 InterpolatedSeries ForceSurfaces::part(std::size_t index, const Place& place) const {
@@ -95,16 +110,19 @@ InterpolatedSeries ForceSurfaces::part(std::size_t index, const Place& place) co
 }
 
 ForceParts<InterpolatedSeries> ForceSurfaces::series(const Place& place) const {
-  return {part(0, place), part(1, place)};
+  ForceParts<InterpolatedSeries> parts{part(0, place), part(1, place)};
+  parts.dissipative.error += impose_averages(place, parts.dissipative.value);
+  return parts;
 }
 
 // The two parts of a component have opposite parities: one has its cosines, the other its sines.
 ForceSeries ForceSurfaces::total_series(const Place& place) const {
-  ForceSeries total;
+  ForceSeries sum;
   for (std::size_t c = 0; c < force_columns.size(); ++c) {
-    force_columns[c].coefficients(total.*force_columns[c].component) = columns_[c].values(place);
+    force_columns[c].coefficients(sum.*force_columns[c].component) = columns_[c].values(place);
   }
-  return total;
+  impose_averages(place, sum);
+  return sum;
 }
 
 }  // namespace apsis

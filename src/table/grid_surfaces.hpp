@@ -3,25 +3,42 @@
 // All that is interpolated from the orbits of a grid, which come in the grid's order.
 
 #include <array>
+#include <functional>
 #include <vector>
 
+#include "table/balance.hpp"
 #include "table/quantity.hpp"
 
 namespace apsis {
 
-/// The rates are interpolated on their own: from interpolated fluxes, de/dt would lose its digits
-/// at small e, and both would near the separatrix.
+/// dp/dt and de/dt are interpolated on their own: from interpolated losses, de/dt would lose its
+/// digits at small e, and both would near the separatrix.
+struct RateSurfaces {
+  /// Gives a node's losses, and their errors.
+  using LossesOf = std::function<std::pair<Losses, Losses>(const ForceResult&)>;
+
+  RateSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes,
+               const LossesOf& losses);
+
+  [[nodiscard]] AveragedRates at(const Place& place) const { return {p.at(place), e.at(place)}; }
+
+  ScalarQuantity p;
+  ScalarQuantity e;
+};
+
 struct FluxSurfaces {
   FluxSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes);
 
-  ScalarQuantity p_rate;
-  ScalarQuantity e_rate;
+  RateSurfaces rates;
   std::vector<ScalarQuantity> fluxes;  ///< in the order of stored::fluxes
 };
 
+/// An inspiral needs the averages of the dissipative force far better than the force itself. They
+/// are smoother too, so they are interpolated apart, and imposed on the interpolated harmonics.
 class ForceSurfaces {
  public:
-  ForceSurfaces(const Interpolator& grid, std::vector<ForceResult> nodes);
+  /// All series of all the nodes have the same length, at least 2.
+  ForceSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes);
 
   [[nodiscard]] ForceParts<InterpolatedSeries> series(const Place& place) const;
   [[nodiscard]] ForceSeries total_series(const Place& place) const;
@@ -31,7 +48,10 @@ class ForceSurfaces {
 
  private:
   [[nodiscard]] InterpolatedSeries part(std::size_t index, const Place& place) const;
+  double impose_averages(const Place& place, ForceSeries& force) const;
 
+  Averager averager_;
+  RateSurfaces averages_;
   std::vector<SeriesQuantity> columns_;             ///< in the order of stored::force_columns
   std::array<std::vector<double>, 2> node_errors_;  ///< of each part
 };

@@ -28,12 +28,13 @@ Interpolated times(const Interpolated& factor, const Interpolated& x) {
 
 Interpolated Scaling::at(const Orbit& orbit) const {
   const double e = orbit.e;
-  const double d = gap_of(orbit) * (gap_of(orbit) + 4 * e);
-  const double value =
-      std::pow(orbit.p, p) * std::pow(1 - e * e, one_minus_e2) * std::pow(d, separatrix);
+  const double near = gap_of(orbit);
+  const double far = near + 4 * e;
+  const double value = std::pow(orbit.p, p) * std::pow(1 - e * e, one_minus_e2) *
+                       std::pow(near, gap) * std::pow(far, mirrored_gap);
   return {.value = value,
-          .d_dp = value * (p / orbit.p + separatrix * 2 * (orbit.p - 6) / d),
-          .d_de = value * e * (-2 * one_minus_e2 / (1 - e * e) - 8 * separatrix / d)};
+          .d_dp = value * (p / orbit.p + gap / near + mirrored_gap / far),
+          .d_de = 2 * value * (mirrored_gap / far - gap / near - one_minus_e2 * e / (1 - e * e))};
 }
 
 // Errors that vary smoothly pass through unchanged, and those that jump from node to node are
@@ -54,7 +55,7 @@ ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Sample>
     values.push_back(sample.value / scale);
     node_errors_.push_back(power > 0 ? sample.error / (scale * power) : 0);
   }
-  surface_ = grid.fit(values, {.order = order});
+  surface_ = grid.fit(values, {.order = order, .resonant = {}});
 }
 
 Interpolated ScalarQuantity::at(const Place& place) const {
@@ -64,7 +65,7 @@ Interpolated ScalarQuantity::at(const Place& place) const {
 }
 
 SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples,
-                               const Scaling& scaling)
+                               const Scaling& scaling, ResonantForm form)
     : scaling_(scaling) {
   std::vector<double> scales;
   for (const Sample& sample : samples) scales.push_back(scaling.at(sample.orbit).value);
@@ -75,16 +76,16 @@ SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample>
     }
     // The first harmonic over e drives de/dt and the periapsis, however small e is.
     const int order = static_cast<int>(n);
-    vanishing_.push_back(order <= 1 ? Vanishing{order, true}
-                                    : Vanishing{grid.feasible_order(order), false});
-    surfaces_.push_back(grid.fit(values, vanishing_.back()));
+    behaviours_.push_back(order <= 1 ? Behaviour{order, true, form}
+                                     : Behaviour{grid.feasible_order(order), false, form});
+    surfaces_.push_back(grid.fit(values, behaviours_.back()));
   }
 }
 
 std::vector<double> SeriesQuantity::values(const Place& place) const {
   std::vector<double> coefficients(surfaces_.size(), scaling_.at(place.orbit).value);
   for (std::size_t n = 0; n < surfaces_.size(); ++n) {
-    coefficients[n] *= whole_power(place.orbit.e, vanishing_[n].order) * surfaces_[n].value(place);
+    coefficients[n] *= whole_power(place.orbit.e, behaviours_[n].order) * surfaces_[n].value(place);
   }
   return coefficients;
 }
@@ -93,9 +94,9 @@ std::vector<Interpolated> SeriesQuantity::at(const Place& place) const {
   const Interpolated scale = scaling_.at(place.orbit);
   std::vector<Interpolated> coefficients;
   for (std::size_t n = 0; n < surfaces_.size(); ++n) {
-    const Interpolated power = power_of_e(place.orbit.e, vanishing_[n].order);
+    const Interpolated power = power_of_e(place.orbit.e, behaviours_[n].order);
     Interpolated scaled = times(power, surfaces_[n].at(place));
-    scaled.error = surfaces_[n].error() * (vanishing_[n].with_its_error ? power.value : 1);
+    scaled.error = surfaces_[n].error() * (behaviours_[n].error_vanishes ? power.value : 1);
     coefficients.push_back(times(scale, scaled));
   }
   return coefficients;

@@ -9,11 +9,13 @@
 
 namespace apsis {
 
-/// The powers in p^a (1 - e^2)^b [(p - 6)^2 - 4 e^2]^c, which is divided out before interpolating.
+/// The powers in p^a (1 - e^2)^b (p - 6 - 2e)^c (p - 6 + 2e)^d, which is divided out before
+/// interpolating.
 struct Scaling {
   double p = 0;
   double one_minus_e2 = 0;
-  int separatrix = 0;
+  double gap = 0;
+  double mirrored_gap = 0;
 
   [[nodiscard]] Interpolated at(const Orbit& orbit) const;
 };
@@ -53,7 +55,8 @@ class SeriesQuantity {
   };
 
   /// All samples have the same number of coefficients.
-  SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples, const Scaling& scaling);
+  SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples, const Scaling& scaling,
+                 ResonantForm form);
 
   [[nodiscard]] std::vector<double> values(const Place& place) const;
   /// The coefficients with the errors of interpolation alone.
@@ -61,7 +64,7 @@ class SeriesQuantity {
 
  private:
   Scaling scaling_;
-  std::vector<Vanishing> vanishing_;
+  std::vector<Behaviour> behaviours_;
   std::vector<Surface> surfaces_;
 };
 

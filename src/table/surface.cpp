@@ -11,6 +11,7 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
+using View = Eigen::Map<const MatrixXd>;
 
 /// T_0(x), T_1(x), ... and their derivatives in x.
 struct Polynomials {
@@ -47,33 +48,63 @@ std::vector<double> fitting_matrix(const Axis& axis, Index skipped, Index spared
 }
 
 double dot(const std::vector<double>& left, const std::vector<double>& right) {
-  using View = Eigen::Map<const VectorXd>;
-  return View(left.data(), std::ssize(left)).dot(View(right.data(), std::ssize(right)));
+  using Vector = Eigen::Map<const VectorXd>;
+  return Vector(left.data(), std::ssize(left)).dot(Vector(right.data(), std::ssize(right)));
 }
 
-std::vector<double> outer_product(const VectorXd& left, const VectorXd& right) {
-  std::vector<double> product(static_cast<std::size_t>(left.size() * right.size()));
-  Eigen::Map<MatrixXd>(product.data(), left.size(), right.size()).noalias() =
-      left * right.transpose();
-  return product;
+std::vector<double> flattened(const MatrixXd& matrix) {
+  return {matrix.data(), matrix.data() + matrix.size()};
 }
 
-/// Two terms along each axis, as one may vanish by parity; and twice their sum, as each term left
-/// out errs once by its absence and once by its alias.
-double tail(const MatrixXd& coefficients, Index columns) {
-  return 2 * (coefficients.bottomRows(2).cwiseAbs().sum() +
+/// The last `rows` terms along the gap and the last two along e, as one may vanish by parity. Each
+/// term left out errs once by its absence and once by its alias, hence twice their sum.
+double tail(const MatrixXd& coefficients, Index rows, Index columns) {
+  return 2 * (coefficients.bottomRows(rows).cwiseAbs().sum() +
               coefficients.middleCols(columns - 2, 2).cwiseAbs().sum());
+}
+
+constexpr Index resonant_polynomials = 6;  // in e, for the amplitude of each resonant term
+constexpr Index resonant_rows = 4;         // the last coefficients along the gap reveal them
+
+/// Polynomials that still converge fast have not yet reached the resonant terms.
+bool has_slow_tail(const MatrixXd& along_gap) {
+  if (along_gap.rows() <= 2 * resonant_rows) return false;
+  const MatrixXd last = along_gap.bottomRows(resonant_rows);
+  return last.bottomRows(2).norm() > 0.3 * last.topRows(2).norm();
+}
+
+/// Takes from `along_gap` the multiples of some terms that best cancel its last rows, and returns
+/// them. Each term is a column, that holds a matrix like `along_gap`.
+VectorXd remove_terms(const MatrixXd& terms, MatrixXd& along_gap) {
+  const Index size = resonant_rows * along_gap.cols();
+  MatrixXd design = MatrixXd::Zero(size + terms.cols(), terms.cols());
+  for (Index k = 0; k < terms.cols(); ++k) {
+    const MatrixXd term = terms.col(k).reshaped(along_gap.rows(), along_gap.cols());
+    design.col(k).head(size) = term.bottomRows(resonant_rows).reshaped();
+  }
+  // A resonance may cross only a corner of the grid, so what the data leave open is held at zero.
+  design.bottomRows(terms.cols()).diagonal().setConstant(1e-4 * design.norm());
+  MatrixXd wanted = MatrixXd::Zero(design.rows(), 1);
+  wanted.topRows(size) = along_gap.bottomRows(resonant_rows).reshaped();
+  VectorXd multiples = design.householderQr().solve(wanted);
+  const VectorXd removed = terms * multiples;
+  along_gap -= removed.reshaped(along_gap.rows(), along_gap.cols());
+  return multiples;
 }
 
 }  // namespace
 
-double Surface::value(const Place& place) const { return dot(coefficients_, place.basis); }
+double Surface::sum(const Place& place, std::vector<double> Basis::*member) const {
+  const double smooth = dot(of_polynomials_, place.polynomials.*member);
+  if (of_resonant_.empty()) return smooth;
+  return smooth + dot(of_resonant_, place.resonant[static_cast<std::size_t>(form_)].*member);
+}
+
+double Surface::value(const Place& place) const { return sum(place, &Basis::value); }
 
 Interpolated Surface::at(const Place& place) const {
-  return {.value = value(place),
-          .d_dp = dot(coefficients_, place.d_dp),
-          .d_de = dot(coefficients_, place.d_de),
-          .error = 0};
+  return {
+      .value = value(place), .d_dp = sum(place, &Basis::d_dp), .d_de = sum(place, &Basis::d_de)};
 }
 
 Interpolator::Interpolator(const ChebyshevGrid& grid)
@@ -84,6 +115,24 @@ Interpolator::Interpolator(const ChebyshevGrid& grid)
   for (int order = 0; order <= feasible_order(highest_order); ++order) {
     e_fits_[static_cast<std::size_t>(order)] = fitting_matrix(e_, 0, order, order);
   }
+
+  const std::vector<Orbit> nodes = grid.orbits();
+  std::vector<Interpolated> ratios(nodes.size());
+  std::ranges::transform(nodes, ratios.begin(), frequency_ratio);
+  const auto [least, most] = std::ranges::minmax(ratios, {}, &Interpolated::value);
+  for (const int j : resonances) {
+    if (least.value < j && j < most.value) resonances_.push_back(j);
+  }
+  const Index rows = size_of(gap_);
+  for (const ResonantForm form : {ResonantForm::conservative, ResonantForm::dissipative}) {
+    MatrixXd terms(std::ssize(nodes), resonant_polynomials * std::ssize(resonances_));
+    for (std::size_t node = 0; node < nodes.size(); ++node) {
+      const Basis basis = resonant_basis(nodes[node], ratios[node], form);
+      terms.row(static_cast<Index>(node)) = View(basis.value.data(), 1, terms.cols());
+    }
+    resonant_along_gap_[static_cast<std::size_t>(form)] = flattened(
+        View(gap_fit_.data(), rows, rows) * View(terms.data(), rows, terms.size() / rows));
+  }
 }
 
 int Interpolator::feasible_order(int order) const {
@@ -91,47 +140,73 @@ int Interpolator::feasible_order(int order) const {
   return std::min({order, highest_order, static_cast<int>(size_of(e_) + 1) / 2});
 }
 
-Surface Interpolator::fit(std::span<const double> values, Vanishing vanishing) const {
+Surface Interpolator::fit(std::span<const double> values, const Behaviour& behaviour) const {
   const Index rows = size_of(gap_);
   const Index columns = size_of(e_);
-  using View = Eigen::Map<const MatrixXd>;
+  const VectorXd powers = View(e_.nodes().data(), columns, 1).array().pow(behaviour.order);
   MatrixXd along_gap = View(gap_fit_.data(), rows, rows) * View(values.data(), rows, columns);
+
+  Surface surface;
+  Index tail_rows = 2;
+  if (behaviour.resonant && !resonances_.empty() && has_slow_tail(along_gap)) {
+    surface.form_ = *behaviour.resonant;
+    const std::vector<double>& stored =
+        resonant_along_gap_[static_cast<std::size_t>(surface.form_)];
+    MatrixXd terms = View(stored.data(), rows * columns, std::ssize(stored) / (rows * columns));
+    for (Index j = 0; j < columns; ++j) terms.middleRows(j * rows, rows) *= powers[j];
+    surface.of_resonant_ = flattened(remove_terms(terms, along_gap));
+    tail_rows = resonant_rows;
+  }
+
   const auto along_e = [&](const std::vector<double>& matrix) -> MatrixXd {
     return along_gap * View(matrix.data(), columns, columns).transpose();
   };
-
-  Surface surface;
-  MatrixXd coefficients;
-  if (vanishing.with_its_error) {
-    const Index skipped = vanishing.order > 0 && e_.nodes().front() == 0 ? 1 : 0;
-    for (Index j = skipped; j < columns; ++j) {
-      along_gap.col(j) /= std::pow(e_.nodes()[static_cast<std::size_t>(j)], vanishing.order);
-    }
-    coefficients = along_e(skipped > 0 ? e_fit_off_zero_ : e_fits_.front());
-    surface.error_ = tail(coefficients, columns - skipped);
+  if (behaviour.error_vanishes) {
+    const Index skipped = powers[0] == 0 ? 1 : 0;
+    for (Index j = skipped; j < columns; ++j) along_gap.col(j) /= powers[j];
+    const MatrixXd coefficients = along_e(skipped > 0 ? e_fit_off_zero_ : e_fits_.front());
+    surface.of_polynomials_ = flattened(coefficients);
+    surface.error_ = tail(coefficients, tail_rows, columns - skipped);
   } else {
-    coefficients = along_e(e_fits_.at(static_cast<std::size_t>(vanishing.order)));
-    surface.error_ = tail(along_e(e_fits_.front()), columns);
+    surface.of_polynomials_ =
+        flattened(along_e(e_fits_.at(static_cast<std::size_t>(behaviour.order))));
+    surface.error_ = tail(along_e(e_fits_.front()), tail_rows, columns);
   }
-  surface.coefficients_.assign(coefficients.data(), coefficients.data() + coefficients.size());
   return surface;
+}
+
+Basis Interpolator::resonant_basis(const Orbit& orbit, const Interpolated& ratio,
+                                   ResonantForm form) const {
+  const double dx_de = 2 / (e_.nodes().back() - e_.nodes().front());
+  const Polynomials in_e(dx_de * (orbit.e - e_.nodes().front()) - 1, resonant_polynomials);
+  Basis basis;
+  for (const int j : resonances_) {
+    const Interpolated term = resonant_term(form, ratio, j);
+    for (Index n = 0; n < resonant_polynomials; ++n) {
+      basis.value.push_back(term.value * in_e.value[n]);
+      basis.d_dp.push_back(term.d_dp * in_e.value[n]);
+      basis.d_de.push_back(term.d_de * in_e.value[n] + term.value * dx_de * in_e.slope[n]);
+    }
+  }
+  return basis;
 }
 
 Place Interpolator::place(const Orbit& orbit) const {
   const double gap = gap_of(orbit);
   const Polynomials in_gap(gap_.x(gap), size_of(gap_));
   const Polynomials in_e(e_.x(orbit.e), size_of(e_));
-  Place place;
-  place.orbit = orbit;
-  place.basis = outer_product(in_gap.value, in_e.value);
-  place.d_dp = outer_product(gap_.dx_dv(gap) * in_gap.slope, in_e.value);
-  place.d_de = outer_product(in_gap.value, e_.dx_dv(orbit.e) * in_e.slope);
-  // At fixed p the gap shrinks as e grows.
-  for (std::size_t i = 0; i < place.d_de.size(); ++i) place.d_de[i] -= 2 * place.d_dp[i];
+  const MatrixXd d_dgap = gap_.dx_dv(gap) * in_gap.slope * in_e.value.transpose();
+  const MatrixXd d_de = e_.dx_dv(orbit.e) * in_gap.value * in_e.slope.transpose();
+  const Interpolated ratio = frequency_ratio(orbit);
   const std::size_t stride = gap_.nodes().size();
   const std::size_t first = gap_.interval(gap) + stride * e_.interval(orbit.e);
-  place.corners = {first, first + 1, first + stride, first + stride + 1};
-  return place;
+  return {.orbit = orbit,
+          .polynomials = {.value = flattened(in_gap.value * in_e.value.transpose()),
+                          .d_dp = flattened(d_dgap),
+                          .d_de = flattened(d_de - 2 * d_dgap)},  // at fixed p, not fixed gap
+          .resonant = {resonant_basis(orbit, ratio, ResonantForm::conservative),
+                       resonant_basis(orbit, ratio, ResonantForm::dissipative)},
+          .corners = {first, first + 1, first + stride, first + stride + 1}};
 }
 
 }  // namespace apsis

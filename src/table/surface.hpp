@@ -1,48 +1,61 @@
 #pragma once
 
-// Polynomial interpolation of one function of the orbit from its values on a Chebyshev grid.
+// Interpolation of one function of the orbit from its values on a Chebyshev grid.
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "table/chebyshev_grid.hpp"
+#include "table/resonance.hpp"
 
 namespace apsis {
 
-/// A place in a grid, with the polynomials T_i(x_gap) T_j(x_e) that all surfaces share there.
-struct Place {
-  Orbit orbit;
-  std::vector<double> basis;  ///< i varies fastest
+/// Some functions at one orbit, and their derivatives.
+struct Basis {
+  std::vector<double> value;
   std::vector<double> d_dp;
   std::vector<double> d_de;
+};
+
+/// An orbit inside a grid, with the functions that all surfaces are made of.
+struct Place {
+  Orbit orbit;
+  Basis polynomials;                     ///< T_i(x_gap) T_j(x_e); i varies fastest
+  std::array<Basis, 2> resonant;         ///< by form: each term times low polynomials in e
   std::array<std::size_t, 4> corners{};  ///< the nodes around it
 };
 
-/// How a function is known to vanish as e -> 0.
-struct Vanishing {
-  /// It is e^order times a polynomial. If the grid holds e = 0, that takes `order` terms less.
+/// What is known of a function beforehand.
+struct Behaviour {
+  /// It is e^order times a surface. If the grid holds e = 0, that takes `order` polynomials less.
   int order = 0;
   /// Whether its error falls as e^order too. Then the quotient is interpolated, and keeps its
-  /// relative accuracy. Otherwise dividing would magnify the noise at small e, and the polynomial
-  /// is fitted to the function itself by least squares.
-  bool with_its_error = true;
+  /// relative accuracy. Otherwise dividing would magnify the noise at small e, and the surface is
+  /// fitted to the function itself by least squares.
+  bool error_vanishes = true;
+  std::optional<ResonantForm> resonant;
 };
 
 class Surface {
  public:
-  /// The polynomial, without its power of e and with no error.
+  /// These leave out the function's power of e, and give no error.
   [[nodiscard]] double value(const Place& place) const;
   [[nodiscard]] Interpolated at(const Place& place) const;
 
   /// An estimate of the interpolation's error, from the last coefficients along each axis. Noise
-  /// in the data shows there as well. It is of the polynomial if the function vanishes with its
-  /// error, and else of the whole function.
+  /// in the data shows there as well. It is of the surface if the function's error vanishes with
+  /// it, and else of the whole function.
   [[nodiscard]] double error() const { return error_; }
 
  private:
   friend class Interpolator;
-  std::vector<double> coefficients_;
+  [[nodiscard]] double sum(const Place& place, std::vector<double> Basis::*member) const;
+
+  std::vector<double> of_polynomials_;
+  std::vector<double> of_resonant_;  ///< empty if the surface has no such terms
+  ResonantForm form_{};
   double error_ = 0;
 };
 
@@ -53,19 +66,26 @@ class Interpolator {
   explicit Interpolator(const ChebyshevGrid& grid);
 
   /// The values are in the order of the grid's orbits.
-  [[nodiscard]] Surface fit(std::span<const double> values, Vanishing vanishing = {}) const;
+  [[nodiscard]] Surface fit(std::span<const double> values, const Behaviour& behaviour) const;
   /// The order, at most this one, that the grid can impose on a least-squares fit.
   [[nodiscard]] int feasible_order(int order) const;
 
   [[nodiscard]] Place place(const Orbit& orbit) const;
 
  private:
+  [[nodiscard]] Basis resonant_basis(const Orbit& orbit, const Interpolated& ratio,
+                                     ResonantForm form) const;
+
   Axis gap_;
   Axis e_;
   /// Square matrices, by columns, that take values along an axis to coefficients.
   std::vector<double> gap_fit_;
   std::vector<double> e_fit_off_zero_;                         ///< ignores a node at e = 0
   std::array<std::vector<double>, highest_order + 1> e_fits_;  ///< least squares, by order
+
+  std::vector<int> resonances_;  ///< those that cross the grid
+  /// By form: the resonant basis at the nodes, a function to a column, with `gap_fit_` applied.
+  std::array<std::vector<double>, 2> resonant_along_gap_;
 };
 
 }  // namespace apsis

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "apsis/error.hpp"
@@ -41,6 +42,19 @@ std::vector<ForceResult> read_nodes(const TableReader& file, const std::string& 
   return nodes;
 }
 
+std::vector<ForceResult> with_equal_series(std::vector<ForceResult> nodes) {
+  std::size_t harmonics = 2;
+  for (const ForceResult& node : nodes) {
+    harmonics = std::max(harmonics, node.conservative.r.cosine.size());
+  }
+  for (ForceResult& node : nodes) {
+    for (const auto& column : stored::force_columns) {
+      column.coefficients(column.series(node)).resize(harmonics);
+    }
+  }
+  return nodes;
+}
+
 }  // namespace
 
 class Table::Model {
@@ -68,7 +82,7 @@ class Table::Model {
  private:
   Model(const TableReader& file, std::vector<ForceResult> nodes)
       : domain(file.header().grid->domain), grid_(*file.header().grid), flux_(grid_, nodes) {
-    if (!file.header().fluxes_only) force_.emplace(grid_, std::move(nodes));
+    if (!file.header().fluxes_only) force_.emplace(grid_, with_equal_series(std::move(nodes)));
   }
 
   Interpolator grid_;
@@ -112,8 +126,7 @@ InterpolatedFluxes Table::fluxes(const Orbit& orbit) const {
 }
 
 AveragedRates Table::rates(const Orbit& orbit) const {
-  const Place place = model_->place(orbit);
-  return {model_->flux().p_rate.at(place), model_->flux().e_rate.at(place)};
+  return model_->flux().rates.at(model_->place(orbit));
 }
 
 Interpolated Table::redshift(const Orbit& orbit) const {

@@ -14,10 +14,10 @@ namespace apsis::test {
 
 inline constexpr int comparison_points = 512;
 
-/// <-f F^t / u^t> and <-r^2 F^phi / u^t> over t: the losses of E and L, counted as if to infinity.
-inline Fluxes averaged_losses(const Orbit& orbit, const ForceSeries& force) {
+/// <-f F^t / u^t> and <-r^2 F^phi / u^t> over t.
+inline Losses averaged_losses(const Orbit& orbit, const ForceSeries& force) {
   const auto [p, e] = orbit;
-  Fluxes lost;
+  Losses lost;
   const double period = constants(orbit).radial_period;
   for (int j = 0; j < comparison_points; ++j) {
     const double step = 2 * std::numbers::pi / comparison_points;
@@ -25,8 +25,8 @@ inline Fluxes averaged_losses(const Orbit& orbit, const ForceSeries& force) {
     const double r = p / (1 + a);
     const double dtau =
         step * geodesic::dt_dchi(p, e * e, a) * (1 - 2 / r) / geodesic::energy(p, e * e);
-    lost.energy_infinity -= (1 - 2 / r) * force.t(j * step) * dtau / period;
-    lost.angular_momentum_infinity -= r * r * force.phi(j * step) * dtau / period;
+    lost.energy -= (1 - 2 / r) * force.t(j * step) * dtau / period;
+    lost.angular_momentum -= r * r * force.phi(j * step) * dtau / period;
   }
   return lost;
 }
@@ -80,12 +80,12 @@ inline Comparison compare(const Table& table, const ForceResult& direct) {
   const Orbit orbit = direct.orbit;
   const auto [conservative, dissipative] = table.series(orbit);
   const BalanceLaws laws = balance_laws(orbit);
-  const double p_rate = laws.p.rate(direct.flux);
-  const double e_rate = laws.e.rate(direct.flux);
+  const double p_rate = laws.p.rate(total(direct.flux));
+  const double e_rate = laws.e.rate(total(direct.flux));
   const double p_size = std::abs(p_rate);
   const double e_size = std::max(std::abs(e_rate), p_size * orbit.e / orbit.p);
   const AveragedRates rates = table.rates(orbit);
-  const Fluxes averaged = averaged_losses(orbit, dissipative.value);
+  const Losses averaged = averaged_losses(orbit, dissipative.value);
   return {
       .conservative = difference(orbit, conservative, direct.conservative),
       .dissipative = difference(orbit, dissipative, direct.dissipative),
@@ -93,8 +93,8 @@ inline Comparison compare(const Table& table, const ForceResult& direct) {
                              std::abs(direct.redshift)),
       .energy_flux = difference(table.fluxes(orbit).energy_infinity, direct.flux.energy_infinity,
                                 direct.flux_error.energy_infinity, direct.flux.energy_infinity),
-      .p_rate = difference(rates.p, p_rate, laws.p.error(direct.flux_error), p_size),
-      .e_rate = difference(rates.e, e_rate, laws.e.error(direct.flux_error), e_size),
+      .p_rate = difference(rates.p, p_rate, laws.p.error(total(direct.flux_error)), p_size),
+      .e_rate = difference(rates.e, e_rate, laws.e.error(total(direct.flux_error)), e_size),
       .p_rate_of_force = std::abs(laws.p.rate(averaged) - p_rate) / p_size,
       .e_rate_of_force = std::abs(laws.e.rate(averaged) - e_rate) / e_size};
 }

@@ -4,6 +4,8 @@
 
 #include "apsis/error.hpp"
 #include "storage/scratch.hpp"
+#include "table/comparison.hpp"
+#include "table/resonance.hpp"
 #include "table/synthetic_table.hpp"
 
 namespace apsis::test {
@@ -113,6 +115,52 @@ TEST_CASE("the estimate covers noise in the stored orbits") {
   const double worst = checked_error(table_of({wide, 17, 17}, noisy));
   CHECK(worst > 1e-5);
   CHECK(worst < 1e-3);
+}
+
+TEST_CASE("the force has the averages of the table's rates, even on a coarse grid") {
+  const Table table = table_of({wide, 9, 7});
+  for (const Orbit orbit : {Orbit{6.9, 0.35}, {14, 0.66}, {9, 0.2}}) {
+    const Comparison found = compare(table, synthetic_result(orbit));
+    CHECK(found.p_rate.found > 1e-7);
+    CHECK(found.p_rate_of_force == Approx(found.p_rate.found).epsilon(1e-3));
+    CHECK(found.e_rate_of_force == Approx(found.e_rate.found).epsilon(1e-2));
+  }
+}
+
+TEST_CASE("terms that are not smooth across a resonance are found and kept") {
+  // Of the size seen in the real force, where polynomials alone err by 3e-5.
+  const auto resonant = [](const Orbit& orbit) {
+    ForceResult result = synthetic_result(orbit);
+    const OrbitConstants geodesic = constants(orbit);
+    const double z = geodesic.azimuthal_frequency / geodesic.radial_frequency - 2;
+    const double size = 0.03 * z * z * orbit.e * orbit.e * (1 + orbit.e);
+    auto& conservative = result.conservative.r.cosine;
+    conservative.resize(std::max<std::size_t>(conservative.size(), 3));
+    conservative[2] += size * std::log(std::abs(z)) * std::pow(orbit.p, -2);
+    return result;
+  };
+  const Table table = table_of({wide, 25, 17}, resonant);
+  for (const double e : {0.1, 0.3, 0.6}) {
+    for (const double gap : {1.0, 1.2, 1.4, 1.6, 1.8}) {
+      const Difference found = compare(table, resonant(orbit_at(gap, e))).conservative;
+      CHECK(found.found < 1e-6);
+      CHECK(found.covered());
+    }
+  }
+}
+
+TEST_CASE("the resonant terms have the right frequencies and derivatives") {
+  const Orbit orbit = GENERATE(Orbit{6.9, 0.35}, Orbit{9, 0.01});
+  const OrbitConstants geodesic = constants(orbit);
+  CHECK(frequency_ratio(orbit).value ==
+        Approx(geodesic.azimuthal_frequency / geodesic.radial_frequency).epsilon(1e-13));
+  for (const ResonantForm form : {ResonantForm::conservative, ResonantForm::dissipative}) {
+    const auto term = [&](double dp, double de) {
+      return resonant_term(form, frequency_ratio({orbit.p + dp, orbit.e + de}), 2);
+    };
+    CHECK(term(0, 0).d_dp == Approx((term(1e-5, 0).value - term(-1e-5, 0).value) / 2e-5));
+    CHECK(term(0, 0).d_de == Approx((term(0, 1e-5).value - term(0, -1e-5).value) / 2e-5));
+  }
 }
 
 TEST_CASE("the derivatives are those of the function") {

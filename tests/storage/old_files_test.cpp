@@ -1,0 +1,38 @@
+// The files in version-1 were written by Apsis 0.1, and must open in every later release: never
+// write them again.
+
+#include <catch2/catch.hpp>
+#include <numbers>
+
+#include "apsis/files.hpp"
+#include "apsis/table.hpp"
+
+namespace apsis::test {
+namespace {
+
+const std::filesystem::path version_1 = APSIS_OLD_FILES "/version-1";
+
+// Unpublished mode-sum values of the conservative F^r at the periapsis, for p = 10.
+constexpr double circular_force = 1.3389469458e-02;
+constexpr double force_at_e_01 = 1.6067740374e-02;
+
+TEST_CASE("a force file and a field file of version 1 still open") {
+  const ForceResult force = read_force(version_1 / "force.h5");
+  CHECK(force.orbit == Orbit{10, 0});
+  CHECK(force.conservative.r(0) == Approx(circular_force).epsilon(1e-3));
+
+  // The modes l = 2, m = +-2 carry all but half a percent of the flux of l = 2.
+  const FieldResult field = read_fields(version_1 / "field.h5").at(0);
+  const double flux =
+      2 * std::norm(field.omega * field.retarded.value.at(0)[6]) / (64 * std::numbers::pi * 24);
+  CHECK(flux == Approx(force.flux_by_l.at(2).energy_infinity).epsilon(5e-3));
+}
+
+TEST_CASE("a table of version 1 still interpolates") {
+  const Interpolated force = Table(version_1 / "table.h5").force({10, 0.1}, 0).conservative.r;
+  CHECK(force.value == Approx(force_at_e_01).epsilon(1e-3));
+  CHECK(std::abs(force.value - force_at_e_01) < force.error);
+}
+
+}  // namespace
+}  // namespace apsis::test

@@ -170,7 +170,8 @@ def stored_orbits(path: str | PathLike[str]) -> Figure:
 def field(result: FieldResult, components: Sequence[int] | None = None) -> Figure:
     """The retarded, puncture and residual h_i across the slice; by default, all that are not zero.
 
-    The horizontal axis is linear in 2M/r, so that it can reach null infinity.
+    The horizontal axis is linear in 2M/r, so that it can reach null infinity. The puncture and the
+    residual field are drawn in the worldtube alone.
     """
     request = result.request
     if components is None:
@@ -188,12 +189,17 @@ def field(result: FieldResult, components: Sequence[int] | None = None) -> Figur
     ticks = {r: 2 / r for r in [2, 2.5, 3, 4, 6, 10, 20, np.inf] if x.min() <= 2 / r <= x.max()}
     if len(ticks) < 3:
         ticks = {2 / tick: tick for tick in np.linspace(x.min(), x.max(), 4) if tick > 0}
+    inner, outer = result.worldtube
+    in_tube = ((inner <= request.radii) & (request.radii <= outer))[order]
     libration = 2 / result.orbit.at([0, np.pi]).r
     for panel, i in zip(axes.flat, components, strict=False):
         for name, color in [("retarded", "C0"), ("puncture", "C1"), ("residual", "C2")]:
             values = getattr(result, name).value[order, i - 1]
-            panel.plot(x, values.real, color=color, label=f"{name}, real part")
-            panel.plot(x, values.imag, "--", color=color, label=f"{name}, imaginary part")
+            shown = in_tube | (name == "retarded")
+            panel.plot(x[shown], values.real[shown], color=color, label=f"{name}, real part")
+            panel.plot(
+                x[shown], values.imag[shown], "--", color=color, label=f"{name}, imaginary part"
+            )
         panel.axvspan(*libration, color="gray", alpha=0.2, label="radii of the orbit")
         panel.set_xticks([*ticks.values()], ["∞" if r == np.inf else f"{r:.3g}" for r in ticks])
         panel.set(xlabel=r"$r$  [$M$]", ylabel=rf"$h_{{{i}}}$  [$\mu$]")

@@ -95,9 +95,9 @@ void report_checkpoints(const std::vector<Recording>& recordings) {
   }
 }
 
-double simulate(const std::vector<Recording>& recordings, int ranks) {
+double simulate(const std::vector<Recording>& recordings, std::size_t repeats, int ranks) {
   Plan plan{.problem = recordings.front().problem, .orbits = {}, .place = {}};
-  for (std::size_t i = 0; i < simulated_orbits; ++i) {
+  for (std::size_t i = 0; i < repeats * recordings.size(); ++i) {
     const Problem& problem = recordings[i % recordings.size()].problem;
     plan.orbits.push_back({problem.orbit, estimated_seconds(problem)});
   }
@@ -131,15 +131,15 @@ void run_benchmark(const RunFile& run) {
     fmt::print("{:8.3f}{:6.2f}{:8}{:10.3f}{:10.2f}{:10.2f}\n", orbit.p, orbit.e,
                recording.blocks.size(), recording.blocks.rbegin()->second.setup_seconds,
                recording.seconds, estimated_seconds(problem));
-    std::fflush(stdout);
   }
   report_checkpoints(recordings);
 
-  const double serial = simulate(recordings, 1);
-  fmt::print("SIMULATION of {} orbits, {:.0f} s on one rank\n{:>8}{:>10}{:>12}\n", simulated_orbits,
-             serial, "ranks", "wall/s", "efficiency");
+  const std::size_t repeats = (simulated_orbits + recordings.size() - 1) / recordings.size();
+  const double serial = static_cast<double>(repeats) * simulate(recordings, 1, 1);
+  fmt::print("SIMULATION of {} orbits, {:.0f} s on one rank\n{:>8}{:>10}{:>12}\n",
+             repeats * recordings.size(), serial, "ranks", "wall/s", "efficiency");
   for (const int ranks : {64, 256, 1024, 4096}) {
-    const double wall = simulate(recordings, ranks);
+    const double wall = simulate(recordings, repeats, ranks);
     fmt::print("{:8}{:10.2f}{:11.1f}%\n", ranks, wall, 100 * serial / (ranks * wall));
   }
 }
@@ -148,6 +148,7 @@ void run_benchmark(const RunFile& run) {
 }  // namespace apsis::parallel
 
 int main(int argc, char** argv) {
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
   try {
     if (argc != 2) throw apsis::InputError("usage: benchmark_scaling RUN.toml");
     apsis::parallel::run_benchmark(apsis::read_run_file(argv[1]));

@@ -76,6 +76,7 @@ class FieldSolver {
         if (slice_.in_tube(r)) add_puncture_mode(k, side, r, points, puncture);
       }
       if (!slice_.in_tube(r)) continue;
+      if (is_static && request_.l == 0) retarded_[n].slope[h6] += monopole_kink(r);
       if (request_.hyperboloidal) change_slice(puncture, -1, omega, r);
       puncture_[n] = in_lane(puncture, parity_, 0);
     }
@@ -136,6 +137,18 @@ class FieldSolver {
         request_.hyperboloidal ? 0 : std::abs(omega) * std::ranges::max(request_.radii);
     const double loss = has_closed_form(k) ? 1e-10 : near_static_loss(slice_.mass(), k);
     return strength_ * (1e-13 + loss) * (1 + wavelengths * (1 + 0.01 * wavelengths));
+  }
+
+  /// The closed forms get h6 from the gauge condition, so for one point of the orbit it jumps.
+  /// Spread over the time that the particle spends at r, that jump adds to the slope.
+  [[nodiscard]] std::complex<double> monopole_kink(double r) const {
+    if (r <= trajectory_.periapsis() || r >= trajectory_.apoapsis()) return 0;
+    const Particle x = trajectory_.at_radius(r);
+    const double speed = trajectory_.dr_dt(x);
+    if (speed == 0) return 0;
+    const StaticMode point(slice_.mass(),
+                           {{x, 2 / (trajectory_.constants().radial_period * speed)}});
+    return point(outer, r).value[h6] - point(inner, r).value[h6];
   }
 
   /// P(+) or P(-), times exp(i m phi_p).

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "force/multipole_solver.hpp"
+#include "force/solvers.hpp"
 
 namespace apsis {
 

@@ -1,7 +1,9 @@
 apsis_stage(force SOURCES block_result.cpp compute.cpp flux.cpp frequency_range.cpp job.cpp
             mode_sum.cpp multipole_solver.cpp particle_force.cpp particle_sum.cpp
-            plan.cpp precise_mode.cpp reduction.cpp resampling.cpp residual_field.cpp
-            retarded_batch.cpp settings.cpp special_modes.cpp worker.cpp USES Boost::headers)
+            plan.cpp precise_mode.cpp radiation.cpp reduction.cpp resampling.cpp
+            residual_field.cpp retarded_batch.cpp settings.cpp solvers.cpp
+            special_modes.cpp worker.cpp
+            USES Boost::headers)
 
 # As in the radial stage, -O3 costs minutes of compiling and gains nothing.
 target_compile_options(apsis_force PRIVATE $<$<CONFIG:Release>:-O2>)

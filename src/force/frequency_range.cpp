@@ -13,8 +13,7 @@ FrequencyRange::FrequencyRange(const Trajectory& trajectory, int m, double cut, 
       two_sided_(m > 0),  // for m = 0, -k is the partner of k
       origin_(two_sided_ ? (swept_.first + swept_.last) / 2 - 3 : 0),
       // Far beyond any spectrum: 200 times the angular velocity at periapsis.
-      most_modes_(
-          static_cast<std::size_t>((m + 200) * trajectory.dphi_dt({.r = trajectory.periapsis()}) /
+      most_modes_(static_cast<int>((m + 200) * trajectory.dphi_dt({.r = trajectory.periapsis()}) /
                                    trajectory.constants().radial_frequency)),
       cut_(cut),
       floor_(floor),
@@ -68,8 +67,9 @@ bool FrequencyRange::side_is_done() {
   const double tail = last * std::max(0.5, 1.5 * ratio / (1 - ratio));
 
   const bool falling = last <= before || last < 1e-6 * cut_;
-  const bool at_floor = last <= stretch * floor_ * total_;
-  if (!(falling && tail <= cut_ / 2) && !at_floor && sizes_.size() < most_modes_) return false;
+  // The floor is not known well, so a plateau anywhere near it counts too.
+  const bool at_floor = last <= (ratio > 0.6 ? 300 : 1) * stretch * floor_ * total_;
+  if (!(falling && tail <= cut_ / 2) && !at_floor && beyond_heart() < most_modes_) return false;
   tail_ += at_floor ? std::min(tail, 2 * last) : tail;
   return true;
 }

@@ -43,7 +43,7 @@ class FrequencyRange {
   bool circular_;
   bool two_sided_;
   int origin_;
-  std::size_t most_modes_;
+  int most_modes_;  ///< on one side
   double cut_;
   double floor_;
 

@@ -2,45 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
-#include "force/flux.hpp"
 #include "force/frequency_range.hpp"
 #include "force/particle_sum.hpp"
+#include "force/radiation.hpp"
 #include "force/residual_field.hpp"
 #include "force/special_modes.hpp"
-#include "radial/series_solver.hpp"
-#include "radial/spectral_solver.hpp"
 #include "source/effective_source.hpp"
 
 namespace apsis {
 namespace {
-
-/// Adds the fluxes of a batch, and returns those of each lane relative to `cut`.
-Lanes add_radiation(const Multipole& multipole, const Batch& batch, const Lanes& solved,
-                    const RetardedBatch& retarded, const OrbitContext& context,
-                    BlockResult& result) {
-  const BySide<Slots<Lanes>> fields{retarded.at_boundary(outer), retarded.at_boundary(inner)};
-  return by_lane<Lanes>([&](int i) {
-    if (lane(solved, i) == 0) return 0.0;
-    ModeAmplitude mode{multipole.l,
-                       multipole.m,
-                       batch.first_k + i,
-                       lane(batch.omega, i),
-                       fields_in_lane(fields[outer], multipole.parity(), i),
-                       fields_in_lane(fields[inner], multipole.parity(), i),
-                       {}};
-    mode.flux = mode_fluxes(mode);
-    add_fluxes(result.flux, mode.flux, 2);
-    result.modes += 1;
-    if (context.problem.settings.keep_modes) result.amplitudes.push_back(mode);
-    double size = 0;
-    for (const auto member : flux_members) {
-      size = std::max(size, 2 * std::abs(mode.flux.*member) / context.plan.flux_cut.*member);
-    }
-    return size;
-  });
-}
 
 /// The sum over k of one (l, m) at the particle.
 class ForceMultipole {
@@ -95,10 +66,11 @@ class ForceMultipole {
     std::array<std::optional<SpecialMode>, lane_count> special;
     const Lanes solved = by_lane<Lanes>([&](int i) {
       if (lane(weight, i) == 0) return 0.0;
-      special[i] =
-          special_mode(context_.sampling, mass_, batch.first_k + i, radii_, mode_accuracy(), poll_);
+      special[i] = special_mode(context_.sampling, mass_, batch.first_k + i, radii_,
+                                mode_accuracy() / 3, poll_);
       const auto& mode = special[i];
-      near_static_loss_ += mode ? mode->error : near_static_loss(mass_, batch.first_k + i);
+      near_static_loss_ = std::hypot(
+          near_static_loss_, mode ? mode->error : near_static_loss(mass_, batch.first_k + i));
       return mode ? 0.0 : 1.0;
     });
 
@@ -239,71 +211,9 @@ class ForceMultipole {
 
 }  // namespace
 
-std::unique_ptr<RadialSolver<Lanes>> make_solver(Solver solver) {
-  return solver == Solver::series ? make_series_solver() : make_spectral_solver();
-}
-
 MultipoleSolution solve_multipole(OrbitContext& context, const Multipole& multipole,
                                   RetardedBatch& workspace, const Poll& poll) {
   return ForceMultipole(context, multipole, poll).solve(workspace);
-}
-
-// At fixed l the flux falls steeply with l - m, once past the first few.
-BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace, const Poll& poll) {
-  const Trajectory& trajectory = context.trajectory();
-  BlockResult result;
-  int negligible_in_a_row = 0;
-  double strongest = std::numeric_limits<double>::infinity();  // of this m, in units of the cut
-  for (int m = l; m >= 0 && l >= 2; --m) {
-    const Multipole multipole{l, m};
-    PointSource source(context.sampling, PointMass(trajectory, multipole));
-    FrequencyRange range(trajectory, m, 1, 1e-28);
-    while (const std::optional<int> first_k = range.next()) {
-      if (poll) poll();
-      const Batch batch(trajectory, m, *first_k);
-      const Lanes weight = lane_weights(trajectory, m, batch);
-      const Worldtube tube(trajectory, l, batch.fastest(), false);
-      workspace.solve(multipole, batch, frequencies_to_solve(batch, weight), tube, source,
-                      {.in_tube = {},
-                       .skip_barrier = false,
-                       .accuracy = std::min(1e-3, 0.01 / std::min(range.expected(), strongest))});
-      range.record(add_radiation(multipole, batch, weight, workspace, context, result));
-    }
-    add_fluxes(result.flux_error, context.plan.flux_cut, range.tail());
-    strongest = 10 * range.total() + 1;
-    negligible_in_a_row = range.total() < 1 ? negligible_in_a_row + 1 : 0;
-    if (negligible_in_a_row > 0)
-      add_fluxes(result.flux_error, context.plan.flux_cut, range.total());
-    if (negligible_in_a_row == 2) break;
-  }
-  return result;
-}
-
-double solver_disagreement(OrbitSampling& sampling, const Multipole& multipole,
-                           RetardedBatch& first, RetardedBatch& second) {
-  const Trajectory& trajectory = sampling.trajectory();
-  const Batch batch(trajectory, multipole.m, swept_harmonics(trajectory, multipole.m).last / 2);
-  const Lanes omega = lane(batch.omega, 0);
-  const Worldtube tube(trajectory, multipole.l, batch.fastest(), false);
-  const std::array edges{tube.edge()[inner], tube.edge()[outer]};
-  PointSource source(sampling, PointMass(trajectory, multipole));
-  const auto fields = [&](RetardedBatch& retarded) {
-    retarded.solve(multipole, batch, omega, tube, source, {.in_tube = edges});
-    return std::array{retarded.green().field(inner, 0, retarded.total()[inner]).value,
-                      retarded.green().field(outer, 1, retarded.total()[outer]).value,
-                      retarded.at_boundary(inner), retarded.at_boundary(outer)};
-  };
-  const auto one = fields(first);
-  const auto other = fields(second);
-  double size = 0;
-  double difference = 0;
-  for (std::size_t place = 0; place < one.size(); ++place) {
-    for (int i = 0; i < slot_count(multipole.parity()); ++i) {
-      size = std::max(size, std::abs(complex_lane(one[place][i], 0)));
-      difference = std::max(difference, std::abs(complex_lane(one[place][i] - other[place][i], 0)));
-    }
-  }
-  return difference / size;
 }
 
 }  // namespace apsis

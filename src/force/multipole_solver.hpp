@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "force/block_result.hpp"
@@ -17,18 +16,8 @@ struct MultipoleSolution : BlockResult {
   std::vector<FieldJet> retarded_fields;
 };
 
-[[nodiscard]] std::unique_ptr<RadialSolver<Lanes>> make_solver(Solver solver);
-
 /// The residual field at the particle, its force and the fluxes, by the method of the plan.
 [[nodiscard]] MultipoleSolution solve_multipole(OrbitContext& context, const Multipole& multipole,
                                                 RetardedBatch& workspace, const Poll& poll = {});
-
-/// The fluxes of one l, over all the m that matter.
-[[nodiscard]] BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace,
-                                       const Poll& poll = {});
-
-/// The relative difference between two solvers, for the strongest frequency of a multipole.
-[[nodiscard]] double solver_disagreement(OrbitSampling& sampling, const Multipole& multipole,
-                                         RetardedBatch& first, RetardedBatch& second);
 
 }  // namespace apsis

@@ -43,7 +43,7 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
   force_cut = 0.5 * share * dissipative_scale(problem.orbit);
   // force_cut against the size of one mode of the retarded force, 1 / r^2.
   const double mode_accuracy = force_cut * std::pow(trajectory.periapsis(), 2);
-  allowed_growth = mode_accuracy / 1e-14;
+  allowed_growth = mode_accuracy / (settings.solver == Solver::series ? 1e-14 : 1e-11);
   puncture_order = apsis::puncture_order(settings);
 
   method = settings.method;
@@ -67,21 +67,33 @@ int puncture_order(const Settings& settings) {
                                                                       : 4);
 }
 
-// Radiation falls by a factor of about r_min / 3 with each l.
+// Radiation falls by a factor of about r_min / 2 with each l, and less in a whirl.
 int expected_lmax(const Problem& problem) {
   if (problem.settings.lmax) return *problem.settings.lmax;
-  const double decay = std::log(periapsis_of(problem.orbit) / (2.6 + 0.5 * problem.orbit.e) + 0.5);
+  const double decay = std::log(periapsis_of(problem.orbit) / 2.7 + 0.8);
   const double l = 2 + std::log(1 / problem.settings.tolerance) / decay;
-  return std::clamp(static_cast<int>(l), 4, limits::largest_l);
+  return std::clamp(static_cast<int>(l), problem.fluxes_only ? 4 : 6, limits::largest_l);
 }
 
 double block_cost(const Problem& problem, int l) {
   return problem.fluxes_only ? 6.0 * (l + 8) : l + 8;
 }
 
+// Fitted to runs with 7 <= p <= 100 and e <= 0.9. The harmonics k of a block, and the radial work
+// for each, both grow with the ratio of the fastest angular velocity to the radial frequency.
 double estimated_seconds(const Problem& problem) {
+  const auto [p, e] = problem.orbit;
   const double lmax = expected_lmax(problem);
-  return 1e-2 * lmax * lmax / std::pow(1 - problem.orbit.e, 2);
+  const double digits = std::log10(1 / problem.settings.tolerance);
+  const double spread =
+      std::sqrt(1 + e) / std::pow(1 - e, 1.5) * std::pow(p / (p - 6 - 1.9 * e), 0.1);
+  const double harmonics =
+      e == 0 ? 8 : 8 + (digits + 4) * (1 + 3.2 * std::pow(e, 0.4)) * std::pow(spread, 0.95) * 0.75;
+  const double per_mode = 7e-5 * (1 + 0.4 * spread);
+  const double slower = problem.settings.solver == Solver::spectral ? 100 : 1;
+  if (problem.fluxes_only) return 0.05 + slower * 2.2 * lmax * harmonics * per_mode;
+  const double method = problem.settings.method == Method::point_source ? 1 : 1.4 + 0.03 * spread;
+  return 0.15 + slower * method * (lmax + 1) * (lmax + 2) / 2 * harmonics * per_mode;
 }
 
 }  // namespace apsis

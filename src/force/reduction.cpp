@@ -120,7 +120,8 @@ Reduction::Verdict Reduction::verdict() const {
                          double promise) {
     const double error = (sum.error() + other_error) * (1 + series_share);
     const double floor = sum.noise_error + other_error;
-    verdict.more_l = verdict.more_l || (error > tolerance * aim && sum.tail_error > 0.3 * floor);
+    const bool worth_it = sum.tail_error > 0.3 * floor || floor < 0.85 * tolerance * aim;
+    verdict.more_l = verdict.more_l || (error > tolerance * aim && worth_it);
     if (error > tolerance * promise) {
       verdict.misses.push_back(
           fmt::format("the {} misses the tolerance {:g}: its relative error may be {:.1e}", what,
@@ -142,7 +143,7 @@ Reduction::Verdict Reduction::verdict() const {
     const ModeSum force = sum(*part);
     const double sampling = sampling_error(*part);
 
-    verdict.more_samples = verdict.more_samples || (sampling > 0.4 * tolerance * force.size() &&
+    verdict.more_samples = verdict.more_samples || (sampling > 0.3 * tolerance * force.size() &&
                                                     sampling > force.noise_error);
     judge(part->conservative ? "conservative force" : "dissipative force", force, sampling,
           force.size(), force.size());

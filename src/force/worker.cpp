@@ -3,6 +3,8 @@
 
 #include "force/job.hpp"
 #include "force/multipole_solver.hpp"
+#include "force/radiation.hpp"
+#include "force/solvers.hpp"
 
 namespace apsis {
 

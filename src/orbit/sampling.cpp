@@ -74,14 +74,9 @@ std::vector<double> panels_in_chi(const Trajectory& trajectory, double from, dou
 
 std::vector<WeightedParticle> quadrature_between(const Trajectory& trajectory, double r_low,
                                                  double r_high, double harmonic) {
-  const auto [p, e] = trajectory.orbit();
-  const auto chi_at = [&, p = p, e = e](double r) {
-    if (r <= trajectory.periapsis()) return 0.0;
-    if (r >= trajectory.apoapsis()) return std::numbers::pi;
-    return std::acos(std::clamp((p / r - 1) / e, -1.0, 1.0));
-  };
   const std::vector<double> breaks =
-      panels_in_chi(trajectory, chi_at(r_low), chi_at(r_high), 1.5, harmonic / 30);
+      panels_in_chi(trajectory, trajectory.at_radius(r_low).chi, trajectory.at_radius(r_high).chi,
+                    1.5, harmonic / 30);
   std::vector<WeightedParticle> points;
   for (std::size_t n = 0; n + 1 < breaks.size(); ++n) {
     for (const auto& [chi, weight] : gauss_rule(breaks[n], breaks[n + 1])) {

@@ -1,5 +1,6 @@
 #include "orbit/trajectory.hpp"
 
+#include <algorithm>
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
 #include <numbers>
@@ -83,6 +84,12 @@ Particle Trajectory::at_chi(double chi) const {
 Particle Trajectory::at_anomaly(double lambda) const {
   const auto slope = [&](double chi) { return dq_dchi(chi) / dq_dlambda(radius(chi)); };
   return at_chi(invert(anomaly_, slope, lambda));
+}
+
+Particle Trajectory::at_radius(double r) const {
+  if (r <= periapsis()) return at_chi(0);
+  if (r >= apoapsis()) return at_chi(pi);
+  return at_chi(std::acos(std::clamp((orbit_.p / r - 1) / orbit_.e, -1.0, 1.0)));
 }
 
 Particle Trajectory::at_phase(double q) const {

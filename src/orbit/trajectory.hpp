@@ -36,6 +36,8 @@ class Trajectory {
   [[nodiscard]] Particle at_chi(double chi) const;
   [[nodiscard]] Particle at_anomaly(double lambda) const;
   [[nodiscard]] Particle at_phase(double q) const;
+  /// On the way out; a radius beyond a turning point gives that point.
+  [[nodiscard]] Particle at_radius(double r) const;
   [[nodiscard]] double anomaly(double chi) const { return chi + anomaly_(chi); }
 
   [[nodiscard]] double dq_dchi(double chi) const;

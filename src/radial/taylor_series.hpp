@@ -125,6 +125,8 @@ class TaylorSeries {
     }
   }
 
+  [[nodiscard]] int highest_order() const { return last_; }
+
   /// The solutions at sigma0 + h x, with their slopes in sigma.
   void evaluate(const Real& point, State& state) const {
     by_register<Real>([&]<class Part>(const Register<Part>& part) {

@@ -4,3 +4,6 @@ target_link_libraries(benchmark_inspiral PRIVATE apsis_library apsis_options Boo
 add_executable(benchmark_scaling EXCLUDE_FROM_ALL scaling.cpp)
 target_include_directories(benchmark_scaling PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(benchmark_scaling PRIVATE apsis_library apsis_options)
+
+add_executable(benchmark_kernel EXCLUDE_FROM_ALL kernel.cpp)
+target_link_libraries(benchmark_kernel PRIVATE apsis_library apsis_options)

@@ -1,0 +1,1 @@
+apsis_test(field SOURCES field_test.cpp)

@@ -1,0 +1,1 @@
+apsis_test(force SOURCES force_test.cpp mode_sum_test.cpp multipole_test.cpp)

@@ -1,0 +1,1 @@
+apsis_test(orbit SOURCES trajectory_test.cpp USES Boost::headers)

@@ -1,0 +1,1 @@
+apsis_test(source SOURCES heaviside_test.cpp)

@@ -24,7 +24,7 @@ class ForceMultipole {
         mass_(context.trajectory(), multipole),
         puncture_(context.puncture.value().mode(multipole)),
         steps_(context.trajectory(), multipole.l, context.plan.allowed_growth),
-        range_(context.trajectory(), multipole.m, context.plan.force_cut, 2e-16),
+        range_(context.trajectory(), multipole.m, context.plan.force_cut, 4e-17),
         point_source_(context.sampling, mass_),
         residual_(steps_, radii_),
         sum_(mass_, samples_),

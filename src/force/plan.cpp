@@ -88,12 +88,21 @@ double estimated_seconds(const Problem& problem) {
   const double spread =
       std::sqrt(1 + e) / std::pow(1 - e, 1.5) * std::pow(p / (p - 6 - 1.9 * e), 0.1);
   const double harmonics =
-      e == 0 ? 8 : 8 + (digits + 4) * (1 + 3.2 * std::pow(e, 0.4)) * std::pow(spread, 0.95) * 0.75;
+      e == 0 ? 8 : 8 + 0.75 * (digits + 4) * (1 + 3.2 * std::pow(e, 0.4)) * std::pow(spread, 0.95);
   const double per_mode = 7e-5 * (1 + 0.4 * spread);
   const double slower = problem.settings.solver == Solver::spectral ? 100 : 1;
   if (problem.fluxes_only) return 0.05 + slower * 2.2 * lmax * harmonics * per_mode;
-  const double method = problem.settings.method == Method::point_source ? 1 : 1.4 + 0.03 * spread;
-  return 0.15 + slower * method * (lmax + 1) * (lmax + 2) / 2 * harmonics * per_mode;
+  const double method = problem.settings.method == Method::point_source ? 1 : 1.8 + 0.03 * spread;
+  // Near-static modes, in quadruple precision: those below a frequency set by the tolerance.
+  const double accuracy =
+      std::max(1e-14, problem.settings.tolerance * dissipative_scale(problem.orbit) *
+                          std::pow(periapsis_of(problem.orbit) / (lmax + 3), 2) / 6);
+  const double near_static =
+      e == 0 ? 0
+             : 1.6 * std::sqrt(3e-20 * std::pow((1 + e) / (1 - e), 1.3) / accuracy) *
+                   std::pow(p / (1 - e * e), 1.5);
+  return 0.15 + std::min(near_static, harmonics) +
+         slower * method * (lmax + 1) * (lmax + 2) / 2 * harmonics * per_mode;
 }
 
 }  // namespace apsis

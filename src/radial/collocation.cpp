@@ -47,7 +47,7 @@ const Element& reference_element() {
 
 std::vector<double> Collocation::mesh(int l, double omega, const std::vector<double>& joints,
                                       double start) {
-  const double growth = std::min(0.6, 6.0 / (l + 2));  // of ln(sigma) across an element
+  const double growth = std::min(0.6, 4.0 / (l + 2));  // of ln(sigma) across an element
   const double speed = std::abs(omega) + 1e-300;
   std::vector<double> breaks{start};
   const double first = start > 0 ? start : std::min(joints.front(), wave_zone(l, omega, 50));
@@ -58,8 +58,8 @@ std::vector<double> Collocation::mesh(int l, double omega, const std::vector<dou
   for (const double end : ends) {
     while (breaks.back() < end) {
       const double sigma = breaks.back();
-      const bool outgoing = end == joints.front() && 2 * speed / sigma > 1.5 * (l + 2);
-      const double phase_limit = outgoing ? 1 : 2.5 * hyperboloidal::principal_at(sigma) / speed;
+      const bool outgoing = end == joints.front() && 2 * speed / sigma > 2.5 * (l + 4);
+      const double phase_limit = outgoing ? 1 : 2 * hyperboloidal::principal_at(sigma) / speed;
       const double longest =
           std::min({sigma * std::expm1(growth), growth * (1 - sigma), phase_limit});
       const double steps = std::ceil((end - sigma) / longest);

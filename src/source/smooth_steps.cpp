@@ -15,7 +15,7 @@ constexpr double step_width = 4;
 SmoothSteps::SmoothSteps(const Trajectory& trajectory, int l, double allowed_growth)
     : power_(l + 2), periapsis_(trajectory.periapsis()) {
   const double range = std::log(trajectory.apoapsis() / periapsis_);
-  const double reach = std::clamp(std::log(allowed_growth), 4.0, 9.0);
+  const double reach = std::clamp(std::log(allowed_growth), 3.0, 9.0);
   // The static modes of l < 2 come in closed form, which needs a constant share.
   if (l >= 2 && power_ * range > reach) {
     count_ = std::max(2, static_cast<int>(std::ceil(power_ * range / (2 * (reach - 1.5)))));

@@ -98,7 +98,7 @@ class FieldSolver {
       if (poll_) poll_();
       range.record(add_batch(Batch(trajectory_, request_.m, *first_k), time, side_of));
     }
-    error_ += 2 * range.tail() + 1e-13 * range.total();
+    error_ += 2 * (range.tail() + range.noise()) + 1e-13 * range.total();
     if (request_.hyperboloidal) error_ += 1e-10 * strength_;  // the puncture's finite difference
   }
 

@@ -70,7 +70,11 @@ bool FrequencyRange::side_is_done() {
   // The floor is not known well, so a plateau anywhere near it counts too.
   const bool at_floor = last <= (ratio > 0.6 ? 1000 : 1) * stretch * floor_ * total_;
   if (!(falling && tail <= cut_ / 2) && !at_floor && beyond_heart() < most_modes_) return false;
-  tail_ += at_floor ? std::min(tail, 2 * last) : tail;
+  if (at_floor) {
+    noise_ += std::min(tail, last);
+  } else {
+    tail_ += tail;
+  }
   return true;
 }
 

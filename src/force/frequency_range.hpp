@@ -31,6 +31,8 @@ class FrequencyRange {
   [[nodiscard]] double total() const { return total_; }
   /// An estimate of the summed size of the modes left out.
   [[nodiscard]] double tail() const { return tail_; }
+  /// The same for a side that ended at the floor, where what is left out hides below the noise.
+  [[nodiscard]] double noise() const { return noise_; }
 
  private:
   [[nodiscard]] bool side_is_done();
@@ -52,6 +54,7 @@ class FrequencyRange {
   std::deque<double> sizes_;
   double total_ = 0;
   double tail_ = 0;
+  double noise_ = 0;
 };
 
 }  // namespace apsis

@@ -186,7 +186,8 @@ class ForceMultipole {
     }
     result_.gauge_residual = gauge_error / size;
     result_.truncation = range_.tail();
-    result_.rounding = std::max(1e-15 * (range_.total() + size), gauge_error - 2 * range_.tail());
+    result_.rounding = std::max(
+        {1e-15 * (range_.total() + size), range_.noise(), gauge_error - 2 * range_.tail()});
     result_.rounding += near_static_loss_ * size;
     result_.flux_error = context_.plan.flux_cut;
   }

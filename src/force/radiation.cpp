@@ -55,7 +55,7 @@ BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace,
                        .accuracy = std::min(1e-3, 0.01 / std::min(range.expected(), strongest))});
       range.record(add_radiation(multipole, batch, weight, workspace, context, result));
     }
-    add_fluxes(result.flux_error, context.plan.flux_cut, range.tail());
+    add_fluxes(result.flux_error, context.plan.flux_cut, range.tail() + range.noise());
     strongest = 10 * range.total() + 1;
     negligible_in_a_row = range.total() < 1 ? negligible_in_a_row + 1 : 0;
     if (negligible_in_a_row > 0)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed tree in each supported way, deletes the sources, and runs the main job and
-# an inspiral on the default table from each. Three full builds: about ten minutes on two cores.
+# an inspiral on the default table from each. It takes three full builds.
 #
 # Usage: tests/slow/installation.sh [prefix] [deb] [wheel] [git]    (default: all)
 #

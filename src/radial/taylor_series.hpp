@@ -157,7 +157,7 @@ class TaylorSeries {
     by_register<Real>([&]<class Part>(const Register<Part>& part) {
       for_columns([&]<Group Rows>(int column) {
         for (std::size_t point = 0; point < points.size(); ++point) {
-          const Part x = points[point];
+          const Part& x = points[point];
           Slots<Part> value;
           unrolled<Rows>([&](auto i) { value[i] = {}; });
           for (int k = last_; k >= 0; --k) {

@@ -18,7 +18,7 @@ TEST_CASE("with the default table, the 0PA rates are those of its fluxes", "[.de
 
 TEST_CASE("with the default table, 1PA errors fall as they should", "[.default-table]") {
   const auto model = table_force(shipped_table());
-  check_post_adiabatic_scaling(*model, {{12, 0.4}}, 2e-3, 100);
+  check_post_adiabatic_scaling(*model, {{12, 0.4}}, 4e-4, 40);
   const Differences circular = expansion_errors(*model, {{10, 0}}, 1e-3, 30);
   CHECK(circular.over_estimates < 1);
 }

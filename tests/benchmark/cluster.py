@@ -38,6 +38,8 @@ def compare_ranks(title, words, before=lambda: None):
 
 def force(_place):
     compare_ranks("force at (10, 0.3)", ["force", "--p", 10, "--e", 0.3])
+    longer = ["force", "--p", 10, "--e", 0.5, "--tolerance", 1e-8]
+    compare_ranks("force at (10, 0.5) to 1e-8", longer)
     compare_ranks("start-up alone", ["flux", "--p", 100, "--e", 0, "--tolerance", 0.1])
 
 

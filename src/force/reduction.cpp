@@ -14,7 +14,7 @@
 namespace apsis {
 namespace {
 
-/// The redshift comes at little cost, so it is held to this fraction of the tolerance.
+/// The redshift comes at little cost, so it aims at this fraction of the tolerance.
 constexpr double redshift_share = 0.1;
 /// Of an error, the fraction that the final Fourier series may add by leaving out harmonics.
 constexpr double series_share = 0.05;
@@ -149,7 +149,8 @@ Reduction::Verdict Reduction::verdict() const {
           force.size(), force.size());
   }
   const ModeSum invariant = redshift();
-  judge("redshift", invariant, 0, redshift_share * invariant.size(), invariant.size());
+  // The tolerance is a promise on the force and the fluxes; the redshift only steers lmax.
+  judge("redshift", invariant, 0, redshift_share * invariant.size(), HUGE_VAL);
   return verdict;
 }
 

@@ -49,15 +49,11 @@ class ForceMultipole {
   }
 
  private:
-  /// What the plan allows, relative to one mode of the retarded force.
-  [[nodiscard]] double mode_accuracy() const {
-    return context_.plan.force_cut * std::pow(context_.trajectory().periapsis(), 2);
-  }
-
   /// Errors in the source integrals do not fall with the mode, and cancellation amplifies them.
   [[nodiscard]] double source_accuracy() const {
     // The near-static losses of l < 2 would amplify any slack.
-    return mass_.multipole().l < 2 ? 0 : std::min(1e-6, 0.03 * mode_accuracy() / steps_.growth());
+    if (mass_.multipole().l < 2) return 0;
+    return std::min(1e-6, 0.03 * context_.plan.mode_accuracy / steps_.growth());
   }
 
   Lanes add_batch(const Batch& batch, RetardedBatch& retarded) {
@@ -67,7 +63,7 @@ class ForceMultipole {
     const Lanes solved = by_lane<Lanes>([&](int i) {
       if (lane(weight, i) == 0) return 0.0;
       special[i] = special_mode(context_.sampling, mass_, batch.first_k + i, radii_,
-                                mode_accuracy() / 3, poll_);
+                                context_.plan.mode_accuracy / 3, poll_);
       const auto& mode = special[i];
       near_static_loss_ = std::hypot(
           near_static_loss_, mode ? mode->error : near_static_loss(mass_, batch.first_k + i));

@@ -41,15 +41,17 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
   if (problem.fluxes_only) return;
 
   force_cut = 0.5 * share * dissipative_scale(problem.orbit);
-  // force_cut against the size of one mode of the retarded force, 1 / r^2.
-  const double mode_accuracy = force_cut * std::pow(trajectory.periapsis(), 2);
-  allowed_growth = mode_accuracy / (settings.solver == Solver::series ? 1e-14 : 1e-11);
   puncture_order = apsis::puncture_order(settings);
-
   method = settings.method;
   if (method == Method::automatic) {
     method = attempt.fell_back ? Method::point_source : Method::effective_source;
   }
+
+  mode_accuracy = force_cut * std::pow(trajectory.periapsis(), 2);
+  allowed_growth = mode_accuracy / (settings.solver == Solver::series ? 1e-14 : 1e-11);
+  // The modes m = l of a whirl round far worse than that. Less growth takes more smooth steps,
+  // which the effective source pays for one by one, but which cost the point source little.
+  if (method == Method::point_source) allowed_growth /= 100;
 
   if (problem.orbit.e > 0) {
     const auto typical = [](double r) { return std::pow(r, -3) * std::pow(r - 2.5, -2); };

@@ -29,7 +29,8 @@ struct Plan {
   /// ring after periapsis, so they get a finer grid than the rest.
   std::array<int, 2> intervals{1, 1};
   double force_cut = 0;       ///< what one (l, m) may leave out of the force by cutting off k
-  Fluxes flux_cut;            ///< the same for each flux
+  double mode_accuracy = 0;   ///< the same, over the size 1 / r^2 of one retarded mode
+  Fluxes flux_cut;            ///< what it may leave out of each flux
   double allowed_growth = 0;  ///< of rounding errors, by cancellation between frequencies
 };
 

@@ -69,6 +69,12 @@ TEST_CASE("with smooth steps they agree at e = 0.8, where plain extension would 
   CHECK(solution.gauge_residual < 1e-8);
 }
 
+TEST_CASE("the point source keeps its digits in the highest modes of a whirl") {
+  // A fit of the tail in l amplifies this tenfold, and the force is 0.12.
+  Route point({7.54, 0.7}, Method::point_source, Solver::series, 2e-8);
+  CHECK(point(22, 22).rounding < 3e-11);
+}
+
 TEST_CASE("the two solvers agree in a sample of (l, m)") {
   Route series({10, 0.3}, Method::effective_source, Solver::series, 1e-7);
   Route spectral({10, 0.3}, Method::effective_source, Solver::spectral, 1e-7);

@@ -28,9 +28,10 @@ Slice::Slice(OrbitSampling& sampling, const FieldRequest& request, Solver solver
 
 void Slice::solve(const Batch& batch, const Lanes& omega) {
   tube_ = Worldtube(mass_.trajectory(), mass_.multipole().l, batch.fastest(), false);
-  retarded_.solve(
-      mass_.multipole(), batch, omega, tube_, source_,
-      {.in_tube = tube_radii_, .probes = {probes_[outer], probes_[inner]}, .skip_barrier = false});
+  retarded_.solve(mass_.multipole(), batch, omega, tube_, source_,
+                  {.in_tube = tube_radii_,
+                   .probes = {probes_[outer], probes_[inner]},
+                   .accuracy = {.skip_barrier = false}});
 }
 
 Slots<Lanes> Slice::amplitude(Side side, const Batch& batch,
@@ -45,25 +46,32 @@ Slots<Lanes> Slice::amplitude(Side side, const Batch& batch,
   return sum;
 }
 
-WithSlope<Slots<Lanes>> Slice::mode(Side side, double r, const Slots<Lanes>& amplitude) const {
+Slice::Modes Slice::modes(Side side, double r, const Slots<Lanes>& amplitude) const {
   const auto index = [](const std::vector<double>& values, double x) {
     return static_cast<std::size_t>(std::ranges::lower_bound(values, x) - values.begin());
   };
   const GreenFunction<Lanes>& green = retarded_.green();
-  auto mode = in_tube(r) ? green.field(side, index(tube_radii_, r), amplitude)
-                         : green.probe(side, index(probes_[side], 2 / r), amplitude);
-  if (in_tube(r) == hyperboloidal_)
-    change_slice(mode, hyperboloidal_ ? -1 : 1, green.problem().omega, r);
-  return mode;
+  const auto lanes = in_tube(r) ? green.field(side, index(tube_radii_, r), amplitude)
+                                : green.probe(side, index(probes_[side], 2 / r), amplitude);
+  const Parity parity = mass_.multipole().parity();
+  Modes modes;
+  for (int i = 0; i < lane_count; ++i) {
+    modes[i] = {fields_in_lane(lanes.value, parity, i), fields_in_lane(lanes.slope, parity, i)};
+    // The Green function is on slices of constant t in the tube, and hyperboloidal beyond it.
+    if (in_tube(r) != hyperboloidal_) continue;
+    modes[i] = on_other_slice(modes[i], hyperboloidal_, lane(green.problem().omega, i), r);
+  }
+  return modes;
 }
 
-void change_slice(WithSlope<Slots<Lanes>>& mode, double sign, const Lanes& omega, double r) {
-  const Complex<Lanes> phase = unit_phase(omega * (sign * height(r)));
-  for (int i = 0; i < slot_total; ++i) {
-    mode.slope[i] =
-        phase * (mode.slope[i] + (omega * (sign * height_slope(r))) * times_i(mode.value[i]));
-    mode.value[i] = phase * mode.value[i];
-  }
+WithSlope<Fields> on_other_slice(const WithSlope<Fields>& mode, bool to_hyperboloidal, double omega,
+                                 double r) {
+  const double rate = to_hyperboloidal ? -omega : omega;
+  const std::complex<double> phase = std::polar(1.0, rate * height(r));
+  WithSlope<Fields> changed{};
+  accumulate(changed, phase, mode);
+  accumulate(changed, phase * std::complex(0.0, rate * height_slope(r)), {{}, mode.value});
+  return changed;
 }
 
 WithSlope<Fields> static_field(const StaticMode& mode, Side side, double r) {
@@ -77,6 +85,14 @@ WithSlope<Fields> static_field(const StaticMode& mode, Side side, double r) {
   accumulate(sum, -(x - 1) * (x - 3), mode(side, 2 + 2 * step));
   accumulate(sum, (x - 1) * (x - 2) / 2, mode(side, 2 + 3 * step));
   return sum;
+}
+
+double magnitude(const WithSlope<Fields>& h, double r) {
+  double size = 0;
+  for (int i = 0; i < field_total; ++i) {
+    size = std::max({size, std::abs(h.value[i]), std::isinf(r) ? 0 : r * std::abs(h.slope[i])});
+  }
+  return size;
 }
 
 void accumulate(WithSlope<Fields>& sum, std::complex<double> factor,

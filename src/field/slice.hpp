@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -25,9 +26,10 @@ class Slice {
   [[nodiscard]] Slots<Lanes> amplitude(Side side, const Batch& batch,
                                        const std::vector<WeightedParticle>& points) const;
 
-  /// U or V times an amplitude, at a radius of the request that the side can reach.
-  [[nodiscard]] WithSlope<Slots<Lanes>> mode(Side side, double r,
-                                             const Slots<Lanes>& amplitude) const;
+  /// U or V times an amplitude, for each frequency of the batch, at a radius of the request that
+  /// the side can reach.
+  using Modes = std::array<WithSlope<Fields>, lane_count>;
+  [[nodiscard]] Modes modes(Side side, double r, const Slots<Lanes>& amplitude) const;
 
  private:
   bool hyperboloidal_;
@@ -41,11 +43,15 @@ class Slice {
   RetardedBatch retarded_;
 };
 
-/// Multiplies a mode by exp(i sign omega K): +1 takes it to a slice of constant t, and -1 back.
-void change_slice(WithSlope<Slots<Lanes>>& mode, double sign, const Lanes& omega, double r);
+/// A mode h on slices of constant t is exp(-i omega K) h on the hyperboloidal ones.
+[[nodiscard]] WithSlope<Fields> on_other_slice(const WithSlope<Fields>& mode, bool to_hyperboloidal,
+                                               double omega, double r);
 
 /// A static mode at any radius, the horizon and (for l = 1) infinity included.
 [[nodiscard]] WithSlope<Fields> static_field(const StaticMode& mode, Side side, double r);
+
+/// The largest of the values and of r times the derivatives.
+[[nodiscard]] double magnitude(const WithSlope<Fields>& h, double r);
 
 /// sum += factor * term.
 void accumulate(WithSlope<Fields>& sum, std::complex<double> factor, const WithSlope<Fields>& term);

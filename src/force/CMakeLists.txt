@@ -1,4 +1,4 @@
-apsis_stage(force SOURCES block_result.cpp compute.cpp flux.cpp frequency_range.cpp job.cpp
+apsis_stage(force SOURCES block_result.cpp compute.cpp cost.cpp flux.cpp frequency_range.cpp job.cpp
             mode_sum.cpp multipole_solver.cpp particle_force.cpp particle_sum.cpp
             plan.cpp precise_mode.cpp radiation.cpp reduction.cpp resampling.cpp
             residual_field.cpp retarded_batch.cpp settings.cpp solvers.cpp

@@ -4,6 +4,7 @@
 #include <map>
 #include <stdexcept>
 
+#include "force/cost.hpp"
 #include "force/limits.hpp"
 #include "force/reduction.hpp"
 

@@ -79,8 +79,8 @@ class ForceMultipole {
 
     retarded.solve(multipole, batch, frequencies_to_solve(batch, solved), tube, point_source_,
                    {.in_tube = radii_,
-                    .accuracy = source_accuracy() == 0 ? 0 : accuracy,
-                    .adjoint_accuracy = source_accuracy()});
+                    .accuracy = {.solutions = source_accuracy() == 0 ? 0 : accuracy,
+                                 .adjoints = source_accuracy()}});
     add_radiation(multipole, batch, solved, retarded, context_, result_);
     if (effective_source_) {
       residual_.solve(batch, tube, retarded.green(), *effective_source_, amplitudes_);

@@ -34,13 +34,13 @@ struct Plan {
   double allowed_growth = 0;  ///< of rounding errors, by cancellation between frequencies
 };
 
+/// Plan::mode_accuracy, without the cost of a Trajectory.
+[[nodiscard]] double mode_accuracy(const Problem& problem);
+
 /// The user's choice, or the order that costs least at the tolerance.
 [[nodiscard]] int puncture_order(const Settings& settings);
 
 /// Where the sum over l is likely to end; more often too low than too high.
 [[nodiscard]] int expected_lmax(const Problem& problem);
-
-/// The relative cost of one block.
-[[nodiscard]] double block_cost(const Problem& problem, int l);
 
 }  // namespace apsis

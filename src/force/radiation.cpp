@@ -49,10 +49,9 @@ BlockResult solve_fluxes(OrbitContext& context, int l, RetardedBatch& workspace,
       const Batch batch(trajectory, m, *first_k);
       const Lanes weight = lane_weights(trajectory, m, batch);
       const Worldtube tube(trajectory, l, batch.fastest(), false);
+      const double accuracy = std::min(1e-3, 0.01 / std::min(range.expected(), strongest));
       workspace.solve(multipole, batch, frequencies_to_solve(batch, weight), tube, source,
-                      {.in_tube = {},
-                       .skip_barrier = false,
-                       .accuracy = std::min(1e-3, 0.01 / std::min(range.expected(), strongest))});
+                      {.in_tube = {}, .accuracy = {.solutions = accuracy, .skip_barrier = false}});
       range.record(add_radiation(multipole, batch, weight, workspace, context, result));
     }
     add_fluxes(result.flux_error, context.plan.flux_cut, range.tail() + range.noise());

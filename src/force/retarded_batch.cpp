@@ -12,9 +12,7 @@ void RetardedBatch::solve(const Multipole& multipole, const Batch& batch, const 
                           .field_radii = wanted.in_tube,
                           .source_radii = tube.nodes(),
                           .probes = wanted.probes,
-                          .skip_barrier = wanted.skip_barrier,
-                          .accuracy = wanted.accuracy,
-                          .adjoint_accuracy = wanted.adjoint_accuracy});
+                          .accuracy = wanted.accuracy});
   source.project(batch, tube, source_);
   by_node_.resize(source_.size());
   vectorised([&] {

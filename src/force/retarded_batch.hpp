@@ -23,9 +23,7 @@ class RetardedBatch {
     std::span<const double> in_tube;
     BySide<std::span<const double>> probes{std::span(&boundaries[outer], 1),
                                            std::span(&boundaries[inner], 1)};
-    bool skip_barrier = true;
-    double accuracy = 0;
-    double adjoint_accuracy = 0;
+    RadialAccuracy accuracy{};
   };
 
   /// `omega` is the batch's own, but for lanes whose result will be ignored.

@@ -10,16 +10,26 @@ namespace apsis {
 namespace {
 
 constexpr double double_epsilon = std::numeric_limits<double>::epsilon();
+constexpr double best_accuracy = 1e-14;
 
 // The static equations of the even monopole and dipole have solutions that are regular at both
 // ends (for l = 1, a shift of the hole). So the Green function has a double pole at omega = 0,
 // which only a conserved source cancels, and rounding is amplified. The factors bound the errors
 // seen against quadruple precision for 8 <= p <= 1e4 and e <= 0.9.
+double amplification_at_unit_frequency(int l, double apoapsis_over_periapsis) {
+  return (l == 0 ? 0.03 : 0.3) * std::pow(apoapsis_over_periapsis, 1.3);
+}
+
 double amplification(const PointMass& mass, double omega) {
   const Multipole& multipole = mass.multipole();
   if (multipole.l >= 2 || multipole.parity() == Parity::odd) return 0;
   const double ratio = mass.trajectory().apoapsis() / mass.trajectory().periapsis();
-  return (multipole.l == 0 ? 0.03 : 0.3) * std::pow(ratio, 1.3) / (omega * omega);
+  return amplification_at_unit_frequency(multipole.l, ratio) / (omega * omega);
+}
+
+/// Whether a precision keeps a mode within `accuracy`, or as near as the rest of the solver comes.
+bool suffices(double unit_of_rounding, double amplification, double accuracy) {
+  return unit_of_rounding * amplification <= std::max(accuracy, best_accuracy);
 }
 
 /// On a resonance no precision will do. But the mode is smooth in p, so take the mean of two
@@ -55,26 +65,30 @@ double near_static_loss(const PointMass& mass, int k) {
   return double_epsilon * amplification(mass, mass.trajectory().frequency(mass.multipole().m, k));
 }
 
+double quadruple_precision_frequency(const Orbit& orbit, double accuracy) {
+  const double factor = amplification_at_unit_frequency(1, (1 + orbit.e) / (1 - orbit.e));
+  return std::sqrt(epsilon(Precision::extended) * factor / std::max(accuracy, best_accuracy));
+}
+
 std::optional<SpecialMode> special_mode(OrbitSampling& sampling, const PointMass& mass, int k,
                                         std::span<const double> radii, double accuracy,
                                         const Poll& poll) {
   const Trajectory& trajectory = sampling.trajectory();
-  const auto [l, m] = mass.multipole();
-  if (l < 2 && m == 0 && k == 0) {
-    const StaticMode closed_form(mass, sampling.quadrature(sampling.smooth_harmonics() + 8));
+  if (has_closed_form(mass.multipole(), k)) {
+    const StaticMode closed_form(mass, sampling);
     SpecialMode mode{.extended = {}, .alpha = closed_form.alpha()};
     for (const double r : radii)
       mode.extended.push_back({closed_form(outer, r), closed_form(inner, r)});
     return mode;
   }
 
-  const double omega = trajectory.frequency(m, k);
+  const double omega = trajectory.frequency(mass.multipole().m, k);
   const double factor = amplification(mass, omega);
-  if (double_epsilon * factor <= std::max(accuracy, 1e-14)) return std::nullopt;
+  if (suffices(double_epsilon, factor, accuracy)) return std::nullopt;
   if (std::abs(omega) < 5e-9 * trajectory.constants().azimuthal_frequency) {
     return across_resonance(mass, k, radii, poll);
   }
-  const bool enough = epsilon(Precision::extended) * factor <= std::max(accuracy, 1e-14);
+  const bool enough = suffices(epsilon(Precision::extended), factor, accuracy);
   const Precision precision = enough ? Precision::extended : Precision::quadruple;
   if (poll) poll();
   return SpecialMode{

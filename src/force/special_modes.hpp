@@ -23,6 +23,9 @@ struct SpecialMode {
 /// beyond plain rounding.
 [[nodiscard]] double near_static_loss(const PointMass& mass, int k);
 
+/// The |omega| below which the dipole needs quadruple precision to keep this accuracy.
+[[nodiscard]] double quadruple_precision_frequency(const Orbit& orbit, double accuracy);
+
 /// The mode k, if it is static with l < 2, or so nearly static that it would lose more than
 /// `accuracy`. The radii ascend.
 [[nodiscard]] std::optional<SpecialMode> special_mode(OrbitSampling& sampling,

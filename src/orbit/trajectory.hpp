@@ -36,6 +36,9 @@ class Trajectory {
   [[nodiscard]] Particle at_chi(double chi) const;
   [[nodiscard]] Particle at_anomaly(double lambda) const;
   [[nodiscard]] Particle at_phase(double q) const;
+  [[nodiscard]] Particle at_time(double t) const {
+    return at_phase(constants_.radial_frequency * t);
+  }
   /// On the way out; a radius beyond a turning point gives that point.
   [[nodiscard]] Particle at_radius(double r) const;
   [[nodiscard]] double anomaly(double chi) const { return chi + anomaly_(chi); }

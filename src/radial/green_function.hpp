@@ -18,6 +18,15 @@
 
 namespace apsis {
 
+/// Relative; zero asks for all that rounding allows.
+struct RadialAccuracy {
+  double solutions = 0;  ///< of U and V
+  /// The adjoints meet an oscillating source, so they matter even where the mode comes out small.
+  double adjoints = 0;
+  /// A wave that the centrifugal barrier cuts to below rounding may be reported as zero outside.
+  bool skip_barrier = true;
+};
+
 template <class Real>
 struct RadialProblem {
   int l = 0;
@@ -28,12 +37,7 @@ struct RadialProblem {
   std::span<const Scalar<Real>> source_radii;  ///< in the tube: where the A are wanted
   /// Values of sigma beyond the tube, boundaries allowed, where U (outer) or V (inner) is wanted.
   BySide<std::span<const double>> probes;
-  /// A wave that the centrifugal barrier cuts to below rounding may be reported as zero outside.
-  bool skip_barrier = true;
-  /// Relative, of U and V and of the adjoint solutions; zero asks for all that rounding allows. The
-  /// adjoints meet an oscillating source, so they matter even where the mode comes out small.
-  double accuracy = 0;
-  double adjoint_accuracy = 0;
+  RadialAccuracy accuracy{};
 
   /// The sigma at which U may start from any data, or zero if it must come from null infinity.
   [[nodiscard]] double start_under_barrier(double frequency, double digits) const {
@@ -43,7 +47,8 @@ struct RadialProblem {
     }
     if (frequency == 0 && l < 2)
       throw std::logic_error("static modes with l < 2 have closed forms");
-    return skip_barrier || frequency == 0 ? barrier_start(l, frequency, farthest, digits) : 0;
+    return accuracy.skip_barrier || frequency == 0 ? barrier_start(l, frequency, farthest, digits)
+                                                   : 0;
   }
 };
 

@@ -20,7 +20,7 @@ class SeriesMarch {
  public:
   void solve(const RadialProblem<Real>& problem, RadialSolutions<Real>& solutions) {
     problem_ = &problem;
-    const double accuracy = attainable(problem.accuracy);
+    const double accuracy = attainable(problem.accuracy.solutions);
     series_.set_equations(problem.l, problem.omega);
     adjoint_series_.set_equations(problem.l, problem.omega);
 
@@ -44,7 +44,7 @@ class SeriesMarch {
         dual_basis(Kind, metric(edge(other)), at_far_edge[side], at_near_edge[other], rows);
         start_adjoint(edge(other), rows, adjoint);
       });
-      cross(other, attainable(problem.adjoint_accuracy), adjoint_series_, adjoint,
+      cross(other, attainable(problem.accuracy.adjoints), adjoint_series_, adjoint,
             problem.source_radii, [&](std::size_t first, std::span<const T> points) {
               adjoint_series_.evaluate(points, std::span(solutions.adjoint[side]).subspan(first));
             });

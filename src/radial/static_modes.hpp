@@ -11,10 +11,17 @@
 
 namespace apsis {
 
+[[nodiscard]] inline bool has_closed_form(const Multipole& multipole, int k) {
+  return multipole.l < 2 && multipole.m == 0 && k == 0;
+}
+
 class StaticMode {
  public:
-  /// For l = 0 or 1, with m = k = 0: the field of the given part of the orbit, or all of it.
+  /// The field of a part of the orbit.
   StaticMode(const PointMass& mass, const std::vector<WeightedParticle>& points);
+  /// The field of the whole orbit.
+  StaticMode(const PointMass& mass, OrbitSampling& sampling)
+      : StaticMode(mass, sampling.quadrature(sampling.smooth_harmonics() + 8)) {}
 
   /// The solution outside or inside the source, at any radius above the horizon, with d/dr.
   [[nodiscard]] WithSlope<Fields> operator()(Side side, double r) const;

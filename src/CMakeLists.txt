@@ -4,7 +4,5 @@ set_target_properties(apsis_library PROPERTIES OUTPUT_NAME apsis)
 # In the order of the data: a stage uses only those above it.
 foreach(stage support orbit harmonics puncture source radial force field
               storage table input inspiral parallel grid)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${stage}/CMakeLists.txt)
-    add_subdirectory(${stage})
-  endif()
+  add_subdirectory(${stage})
 endforeach()

@@ -37,6 +37,7 @@ void start_petsc() {
   check_petsc(PetscInitialized(&running));
   if (running == PETSC_TRUE) return;
 
+  const MpiVariablesGuard guard;
   int mpi_running = 0;
   MPI_Initialized(&mpi_running);
   if (mpi_running == 0) {

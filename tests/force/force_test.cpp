@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <catch2/catch.hpp>
+#include <cstdlib>
 #include <numbers>
 #include <random>
 
@@ -138,6 +139,13 @@ TEST_CASE("blocks may arrive in any order, wanted or not") {
   const ForceResult alone = compute_force(problem.orbit, problem.settings);
   CHECK(replay.result().conservative.r.cosine == alone.conservative.r.cosine);
   CHECK(replay.result().redshift == alone.redshift);
+}
+
+TEST_CASE("a caller's environment is left fit for an mpirun of its own") {
+  CHECK(compute_flux({10, 0}, at(1e-3)).solver_disagreement > 0);  // so PETSc and MPI have started
+  for (const char* name : {"OMPI_MCA_btl", "OMPI_MCA_ess", "OMPI_MCA_ess_singleton_isolated"}) {
+    CHECK(std::getenv(name) == nullptr);
+  }
 }
 
 TEST_CASE("problems beyond the limits are refused") {

@@ -6,6 +6,7 @@
 
 #include "apsis/error.hpp"
 #include "inspiral/circuit.hpp"
+#include "inspiral/osculating.hpp"
 #include "inspiral/request.hpp"
 
 namespace apsis::inspiral {
@@ -155,11 +156,13 @@ NextOrder eccentric_next_order(CircuitSampler& sampler, const Orbit& orbit) {
     S_p += x.average(second.G_p);
     S_e += x.average(second.G_e);
   }
+  const double alpha = model.alpha(orbit);
+  if (!std::isfinite(alpha)) refuse_non_finite_force(orbit);
 
   return {.rates = {.p = {mean_G_p, d_p.mean_G_p, d_e.mean_G_p, S_p},
                     .log_e = {mean_G_e / e, d_p.mean_G_e / e, (d_e.mean_G_e - mean_G_e / e) / e,
                               S_e / e},
-                    .time = {1, 0, 0, model.alpha(orbit)},
+                    .time = {1, 0, 0, alpha},
                     .q_r = {x.omega_r, d_p.omega_r, d_e.omega_r, x.average(g_r)},
                     .q_phi = {x.omega_phi, d_p.omega_phi, d_e.omega_phi, x.average(g_phi)}},
           .harmonics = collect_harmonics(

@@ -57,18 +57,18 @@ class DirectFlight {
     windings_ = std::llround((inspiral.start.chi - std::arg(turn_.eta)) / (2 * std::numbers::pi));
   }
 
-  void run(const Poll& poll) {
+  ForceDoubt run(const Poll& poll) {
     for (int turns_left = 0;; --turns_left) {
       if (poll) poll();
       if (turns_left == 0) {
         quality_ = control_.calibrate(integrator_, turn_);
         turns_left = quality_.turns;
         inspiral_.converged = control_.converged();
-        inspiral_.force_error =
-            std::max(inspiral_.force_error, model_.relative_error({turn_.p, std::abs(turn_.eta)}));
+        force_error_ = model_.relative_error({turn_.p, std::abs(turn_.eta)});
       }
       integrator_.fly(turn_, control_.steps());
-      if (!report_turn()) return;
+      doubt_.add(force_error_, turn_.changes.back().t, turn_.changes.back().phi);
+      if (!report_turn()) return doubt_;
       finish_turn();
     }
   }
@@ -179,13 +179,15 @@ class DirectFlight {
   Total t_{0};
   long long windings_ = 0;  ///< chi is 2 pi times this, plus theta and the argument of eta
   double lag_ = 0;          ///< the error of the turns so far, as a time
+  double force_error_ = 0;  ///< the model's own, at the last calibration
+  ForceDoubt doubt_;
 };
 
 }  // namespace
 
-void integrate_directly(Inspiral& inspiral, const ForceModel& model, std::span<const double> times,
-                        double until, const Poll& poll) {
-  DirectFlight(inspiral, model, times, until).run(poll);
+ForceDoubt integrate_directly(Inspiral& inspiral, const ForceModel& model,
+                              std::span<const double> times, double until, const Poll& poll) {
+  return DirectFlight(inspiral, model, times, until).run(poll);
 }
 
 }  // namespace apsis::inspiral

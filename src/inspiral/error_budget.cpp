@@ -64,16 +64,14 @@ ErrorBudget::ErrorBudget(const ForceModel& model, const AdiabaticTrack& track,
     const double s = spacing_ * static_cast<double>(j);
     const SlowState leading = track.at(s);
     Sizes sizes = local_sizes(track, corrections, s);
-    double force_error = model.relative_error(eccentric_enough(track.orbit(leading)));
     if (j > 0) {
       const Sizes& previous = sizes_.back();
       sizes.second_order_lag = previous.second_order_lag + previous.expansion * sizes.expansion *
                                                                (leading.time - previous_time);
-      force_error = std::max(force_error, force_errors_.back());
     }
     previous_time = leading.time;
     sizes_.push_back(sizes);
-    force_errors_.push_back(force_error);
+    force_errors_.push_back(model.relative_error(eccentric_enough(track.orbit(leading))));
   }
 }
 
@@ -87,8 +85,17 @@ Sizes ErrorBudget::at(double s) const {
   return std::bit_cast<Sizes>(here);
 }
 
-double ErrorBudget::force_error(double s) const {
-  return force_errors_[std::min(static_cast<std::size_t>(std::ceil(s / spacing_)), intervals)];
+ForceDoubt ErrorBudget::force_doubt(const AdiabaticTrack& track, double s,
+                                    double mass_ratio) const {
+  ForceDoubt doubt{.largest = force_errors_[0]};
+  SlowState from = track.at(0);
+  for (std::size_t j = 0; j < intervals && spacing_ * static_cast<double>(j) < s; ++j) {
+    const SlowState to = track.at(std::min(s, spacing_ * static_cast<double>(j + 1)));
+    doubt.add(std::max(force_errors_[j], force_errors_[j + 1]), (to.time - from.time) / mass_ratio,
+              (to.q_phi - from.q_phi) / mass_ratio);
+    from = to;
+  }
+  return doubt;
 }
 
 void ErrorBudget::estimate(InspiralPoint& point, double s, const Orbit& orbit, double mass_ratio,

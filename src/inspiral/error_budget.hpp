@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "apsis/inspiral.hpp"
+#include "inspiral/notes.hpp"
 #include "inspiral/slow_solution.hpp"
 
 namespace apsis::inspiral {
@@ -36,8 +37,9 @@ class ErrorBudget {
 
   [[nodiscard]] Sizes at(double s) const;
   [[nodiscard]] bool converged() const { return converged_; }
-  /// The largest relative error of the model up to s.
-  [[nodiscard]] double force_error(double s) const;
+  /// The model's own error, along the track up to s.
+  [[nodiscard]] ForceDoubt force_doubt(const AdiabaticTrack& track, double s,
+                                       double mass_ratio) const;
 
   /// Fills in the errors of a point that lies at s, on this 0PA orbit.
   void estimate(InspiralPoint& point, double s, const Orbit& orbit, double mass_ratio,
@@ -49,7 +51,7 @@ class ErrorBudget {
   double next_error_;     ///< relative, of the 1PA terms
   bool converged_;
   std::vector<Sizes> sizes_;
-  std::vector<double> force_errors_;
+  std::vector<double> force_errors_;  ///< the model's own, where the sizes are tabulated
 };
 
 }  // namespace apsis::inspiral

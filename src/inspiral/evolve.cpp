@@ -9,6 +9,7 @@
 #include "apsis/inspiral.hpp"
 #include "inspiral/averaging.hpp"
 #include "inspiral/direct.hpp"
+#include "inspiral/notes.hpp"
 #include "inspiral/request.hpp"
 #include "inspiral/slow_solution.hpp"
 #include "inspiral/table_force.hpp"
@@ -57,11 +58,12 @@ Inspiral evolve_directly(const ForceModel& model, Inspiral result, const Samplin
     if (!ends) until = span;
   }
   const std::unique_ptr<ForceModel> tiled = tiled_force(model);
-  integrate_directly(result, tiled ? *tiled : model, sample_times(sampling, span), until, poll);
+  const ForceDoubt doubt =
+      integrate_directly(result, tiled ? *tiled : model, sample_times(sampling, span), until, poll);
   if (sampling.times.empty() && result.points.back().t < result.end.t) {
     result.points.push_back(result.end);
   }
-  annotate(result, {model, result.start.orbit}, last_time(sampling));
+  annotate(result, {model, result.start.orbit}, doubt, last_time(sampling));
   return result;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// What all three methods share: the checks on a request, where an inspiral must stop, the times
-// to report, and the notes that go with the result.
+// What all three methods share: the checks on a request, where an inspiral must stop, and the
+// times to report.
 
 #include <cmath>
 #include <numbers>
@@ -50,20 +50,8 @@ inline void set_to_start(InspiralPoint& point, const InspiralStart& start) {
   point.phi = start.phi;
 }
 
-/// What a result says of its model.
-struct ModelSummary {
-  std::string description;
-  bool has_second_order = false;
-  bool has_alpha = false;  ///< its time is not that of a distant observer
-
-  ModelSummary(const ForceModel& model, const Orbit& start);
-};
-
 /// A result that so far holds only the request.
 [[nodiscard]] Inspiral blank_inspiral(const InspiralStart& start, double mass_ratio,
                                       InspiralMethod method, const InspiralSettings& settings);
-
-/// Fills in the force's description and the notes, of which the first says where it stopped.
-void annotate(Inspiral& inspiral, const ModelSummary& model, double last_time_wanted);
 
 }  // namespace apsis::inspiral

@@ -13,6 +13,7 @@
 #include "apsis/inspiral.hpp"
 #include "inspiral/error_budget.hpp"
 #include "inspiral/flow.hpp"
+#include "inspiral/notes.hpp"
 #include "inspiral/request.hpp"
 #include "inspiral/slow_solution.hpp"
 
@@ -271,8 +272,9 @@ Inspiral TwoTimescale::inspiral(double mass_ratio, InspiralMethod method, const 
   result.end = motion.at(end);
   result.stop = wanted < motion.duration() ? InspiralStop::time : motion.stop();
   result.converged = solution_->budget.converged();
-  result.force_error = solution_->budget.force_error(motion.locate(end));
-  inspiral::annotate(result, solution_->model, wanted);
+  const inspiral::ForceDoubt doubt =
+      solution_->budget.force_doubt(solution_->track, motion.locate(end), mass_ratio);
+  inspiral::annotate(result, solution_->model, doubt, wanted);
   if (result.stop != InspiralStop::time && motion.ends_by_failing()) {
     result.notes.insert(result.notes.begin() + 1,
                         "At this mass ratio the expansion fails beyond that point; the osculating "

@@ -89,6 +89,35 @@ TEST_CASE("a force too rough for the tolerance is flagged or refused") {
              Contains("raise the tolerance"));
 }
 
+TEST_CASE("the phase that a model's own error could cost is the phase that it does cost") {
+  // This model is too weak by up to 1e-6, more so as p falls, and says so.
+  struct Doubtful : CustomForce {
+    [[nodiscard]] double relative_error(const Orbit& orbit) const override {
+      return 0.5e-6 * (1 - std::tanh((orbit.p - 15) / 4));
+    }
+  } model;
+  model.first = [&model](const OrbitState& x) {
+    const double strength = 1 - model.relative_error({x.p, x.e});
+    const Acceleration f = pn().first_order(x);
+    return Acceleration{strength * f.r, strength * f.phi};
+  };
+  const InspiralStart start{{20, 0.1}};
+  const double eps = 1e-3;
+  const double end = GENERATE(0.3, 0.95) * TwoTimescale(pn(), start).duration() / eps;
+  for (const InspiralMethod method : all_methods) {
+    CAPTURE(end, name(method));
+    const auto fly = [&](const ForceModel& force) {
+      return evolve(force, start, eps, method, at_times({end}), {.tolerance = 1e-13});
+    };
+    const Inspiral run = fly(model);
+    const std::string& note = run.notes.back();
+    const double stated = std::stod(note.substr(note.find("about") + 5));
+    const double cost = std::abs(run.end.q_phi - fly(pn()).end.q_phi);
+    CHECK(stated > 0.8 * cost);
+    CHECK(stated < 2 * cost);
+  }
+}
+
 TEST_CASE("exceptions from the model and from the poll reach the caller") {
   CustomForce broken;
   broken.first = [](const OrbitState&) -> Acceleration { throw std::domain_error("mine"); };
@@ -96,12 +125,16 @@ TEST_CASE("exceptions from the model and from the poll reach the caller") {
   not_a_number.first = [](const OrbitState& x) {
     return x.p > 11 ? pn().first_order(x) : Acceleration{std::nan(""), 0};
   };
+  CustomForce broken_clock;
+  broken_clock.clock = [](const Orbit& orbit) { return orbit.p > 11 ? 0 : std::nan(""); };
   for (const InspiralMethod method : all_methods) {
     CHECK_THROWS_AS(evolve(broken, {{12, 0.3}}, 1e-3, method), std::domain_error);
-    CHECK_THAT(complaint<InputError>([&] {
-                 return evolve(not_a_number, {{12, 0.3}}, 1e-3, method, at_times({1e6}));
-               }),
-               Contains("not finite"));
+    for (const CustomForce& model : {not_a_number, broken_clock}) {
+      CHECK_THAT(complaint<InputError>([&] {
+                   return evolve(model, {{12, 0.3}}, 1e-3, method, at_times({1e6}));
+                 }),
+                 Contains("not finite"));
+    }
     int calls = 0;
     const Poll poll = [&] {
       if (++calls == 100) throw std::range_error("interrupted");

@@ -1,6 +1,8 @@
 // apsis._core: the public headers as plain functions. apsis/_core.pyi gives their types, and the
 // Python files beside it give them keywords, defaults and documentation.
 
+#include <cmath>
+
 #include "apsis/files.hpp"
 #include "apsis/version.hpp"
 #include "python/callable_force.hpp"
@@ -87,8 +89,8 @@ void bind_tables(py::module_& core) {
              return elementwise(force, ps, es, chis);
            })
       .def("series",
-           [](const Table& table, double p, double e) {
-             return to_python(table.series({p, e}));
+           [](const Table& table, py::handle orbit) {
+             return to_python(table.series(from_python<Orbit>(orbit)));
            })
       .def("fluxes", ask<&Table::fluxes>)
       .def("rates", ask<&Table::rates>)
@@ -98,6 +100,15 @@ void bind_tables(py::module_& core) {
 
 void bind_force_models(py::module_& core) {
   py::class_<OrbitState>(core, "OrbitState", "Where a force is wanted: a point of a geodesic.")
+      .def(py::init([](double p, double e, double chi) {
+             require_bound({p, e});
+             return OrbitState{p, e, e * std::cos(chi), e * std::sin(chi)};
+           }),
+           py::arg("p"), py::arg("e"), py::arg("chi"))
+      .def("__repr__",
+           [](const OrbitState& x) {
+             return py::str("OrbitState(p={}, e={}, chi={})").format(x.p, x.e, x.chi());
+           })
       .def_readonly("p", &OrbitState::p)
       .def_readonly("e", &OrbitState::e)
       .def_readonly("e_cos_chi", &OrbitState::e_cos_chi)
@@ -110,9 +121,12 @@ void bind_force_models(py::module_& core) {
   py::class_<ForceModel>(core, "Model").def("description", &ForceModel::description);
   core.def("post_newtonian_force", post_newtonian_force);
   core.def("table_force", table_force);
-  core.def("callable_force", [](py::handle model) -> std::unique_ptr<ForceModel> {
-    return std::make_unique<CallableForce>(model);
-  });
+  core.def(
+      "callable_force",
+      [](py::handle model, const ForceModel* base) -> std::unique_ptr<ForceModel> {
+        return std::make_unique<CallableForce>(model, base);
+      },
+      py::keep_alive<0, 2>());
 }
 
 void bind_inspirals(py::module_& core) {

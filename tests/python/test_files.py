@@ -36,6 +36,22 @@ def test_an_inspiral_survives_a_file_in_seconds(inspirals, tmp_path, name):
     assert_allclose(stored.points.t * apsis.time_unit("s", 1e6), run.points.t)
 
 
+def test_both_formats_keep_every_note_whatever_the_name(inspirals, tmp_path):
+    run = inspirals["1pa"]
+    for name, other in [("run.csv", "run.txt"), ("run.h5", "hdf5.csv")]:
+        apsis.save(run, tmp_path / name)
+        stored = apsis.load((tmp_path / name).rename(tmp_path / other))
+        assert stored.attributes["notes"].splitlines() == run.notes
+
+
+def test_slips_in_saving_are_named(force, tmp_path):
+    with pytest.raises(TypeError, match="a result and then a path"):
+        apsis.save(tmp_path / "force.h5", force)
+    with pytest.raises(apsis.InputError, match="apsis export"):
+        apsis.save(force, tmp_path / "force.csv")
+    assert not any(tmp_path.iterdir())
+
+
 def test_nothing_is_overwritten_unasked(force, tmp_path):
     path = tmp_path / "précieux.h5"
     path.write_text("keep me")

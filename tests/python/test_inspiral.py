@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -36,6 +38,46 @@ def test_a_model_brings_its_second_order_its_clock_and_its_region():
     assert_allclose(decay, expected, rtol=1e-6)
 
 
+@pytest.mark.parametrize("method", ["osculating", "1pa"])
+def test_a_model_adds_to_its_base(method):
+    def half(state):
+        return 0.0, drag(state)[1] / 2
+
+    def fly(force):
+        return apsis.inspiral(15, 0.2, 1e-3, force=force, method=method, until=2e3, count=5)
+
+    part = apsis.ForceModel(half, half, alpha=lambda p, e: 1.0)
+    whole = fly(apsis.ForceModel(drag, drag, alpha=lambda p, e: 2.0))
+    assert_allclose(fly(replace(part, base=part)).points.phi, whole.points.phi, rtol=1e-12)
+
+
+@pytest.mark.parametrize("method", ["osculating", "1pa"])
+def test_a_table_as_base_brings_its_clock_its_region_and_its_error(table, method):
+    def fly(force):
+        return apsis.inspiral(6.8, 0.2, 1e-4, force=force, method=method, tolerance=1e-8, count=5)
+
+    plain, built_on = fly(table), fly(apsis.ForceModel(lambda state: (0, 0), base=table))
+    assert_allclose(built_on.points.phi, plain.points.phi, rtol=1e-10)
+    assert built_on.stop == plain.stop
+    assert built_on.force_error == pytest.approx(plain.force_error, rel=0.01)
+    assert plain.force in built_on.force
+
+
+def test_a_model_refuses_what_is_no_function(table):
+    with pytest.raises(TypeError, match="as base"):
+        apsis.ForceModel(table, second_order=drag)
+    with pytest.raises(TypeError, match="first_order"):
+        apsis.ForceModel(second_order=drag)
+
+
+def test_a_state_can_be_made_to_try_a_force_on():
+    state = apsis.OrbitState(10, 0.3, chi=2)
+    point = apsis.Orbit(10, 0.3).at(2)
+    assert_allclose([state.chi, state.r, state.ur], [2, point.r, point.radial_velocity])
+    with pytest.raises(apsis.InputError, match="separatrix"):
+        apsis.OrbitState(6, 0.3, 0)
+
+
 def test_one_two_timescale_solution_serves_any_mass_ratio(inspirals):
     solution = apsis.TwoTimescale(15, 0.3, force="pn")
     times = inspirals["1pa"].points.t
@@ -59,6 +101,8 @@ def test_the_default_force_is_the_shipped_table(table):
         ({"force": lambda state: (1, 2, 3)}, TypeError, "pair"),
         ({"force": lambda state: (np.nan, 0)}, apsis.InputError, "finite"),
         ({"force": 3}, TypeError, "force must be"),
+        ({"force": np.zeros(2)}, TypeError, "force must be"),
+        ({"force": "PN"}, apsis.FileError, 'neither "pn"'),
         ({"force": "missing.h5"}, apsis.FileError, "missing.h5"),
         ({"mass_ratio": 0}, apsis.InputError, "mass ratio"),
         ({"method": "2pa"}, apsis.InputError, "1pa"),

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from apsis import _core
-from apsis._core import FileError
+from apsis._core import FileError, InputError
 from apsis._table import Table
 from apsis.results import (
     FieldResult,
@@ -25,7 +25,7 @@ COLUMNS = [column.name for column in fields(InspiralPoint)]
 
 def refuse_existing(path: str | os.PathLike[str], remedy: str) -> None:
     if os.path.lexists(path):
-        raise _core.InputError(f"{path} exists; {remedy} to replace it")
+        raise InputError(f"{path} exists; {remedy} to replace it")
 
 
 def save(
@@ -41,21 +41,25 @@ def save(
     An inspiral may also go to a .csv, and have its times in seconds or years, given the black
     hole's mass.
     """
+    modes = list(result) if isinstance(result, Sequence) else [result]
+    valid = [mode for mode in modes if isinstance(mode, FieldResult)]
+    if not isinstance(result, Inspiral | FluxResult) and len(valid) < len(modes):
+        raise TypeError(f"save takes a result and then a path, but got {result!r:.60} first")
     if not overwrite:
         refuse_existing(path, "pass overwrite=True")
-    modes = list(result) if isinstance(result, Sequence) else [result]
+
     if isinstance(result, Inspiral):
         _core.write_inspiral(path, result, time_unit, solar_masses)
     elif time_unit != "M" or solar_masses is not None:
-        raise _core.InputError("time_unit and solar_masses are for inspirals alone")
+        raise InputError("time_unit and solar_masses are for inspirals alone")
+    elif Path(path).suffix.lower() == ".csv":
+        raise InputError(f"{path} would be HDF5: name it .h5, and get CSV from `apsis export`")
     elif isinstance(result, ForceResult):
         _core.write_force(path, result)
     elif isinstance(result, FluxResult):
         _core.write_flux(path, result)
-    elif len(valid := [mode for mode in modes if isinstance(mode, FieldResult)]) == len(modes):
-        _core.write_fields(path, valid)
     else:
-        raise TypeError(f"a {type(result).__name__} is not a result that can be saved")
+        _core.write_fields(path, valid)
 
 
 def read_hdf5(path: Path, datasets: Sequence[str] = ()) -> tuple[dict[str, str], dict[str, Any]]:
@@ -80,7 +84,10 @@ def _read_csv(path: Path) -> tuple[dict[str, str], dict[str, Any]]:
         header, *rows = (line for line in lines if line.strip() and not line.startswith("#"))
         names = header.split(",")
         values = np.loadtxt(rows, delimiter=",", ndmin=2).T if rows else np.empty((len(names), 0))
-        attributes = {key.strip(): value.strip() for key, _, value in comments}
+        facts: dict[str, list[str]] = {}  # a text of several lines has a comment for each
+        for key, _, value in comments:
+            facts.setdefault(key.strip(), []).append(value.strip())
+        attributes = {key: "\n".join(text) for key, text in facts.items()}
         return attributes, dict(zip(names, values, strict=True))
     except (OSError, ValueError) as error:
         raise FileError(f"{path} is damaged, or not a file of Apsis: {error}") from error
@@ -100,7 +107,9 @@ def kind_of(path: Path) -> str:
         raise FileError(f"{path} does not exist")
     if path.is_dir():
         return "table"
-    if path.suffix.lower() == ".csv":
+    with path.open("rb") as file:
+        is_hdf5 = file.read(4) == b"\x89HDF"
+    if not is_hdf5 and path.suffix.lower() not in [".h5", ".hdf5"]:
         return "csv"
     kind = read_hdf5(path)[0].get("format", "").removeprefix("apsis-")
     if kind not in ["force", "flux", "field", "table", "inspiral"]:

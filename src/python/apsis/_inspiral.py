@@ -1,8 +1,8 @@
 """Inspirals, with times in units of M."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from os import PathLike
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -34,30 +34,45 @@ class ForceModel:
 
     Both must be smooth in position and velocity. alpha(p, e) says that a distant observer's clock
     runs at 1 + eps alpha times the rate of t. An inspiral stops where contains(p, e) turns false.
+
+    All of these add to `base`, if given: a Table or its path, "pn", or another ForceModel.
     """
 
-    first_order: Acceleration
+    first_order: Acceleration | None = None
     second_order: Acceleration | None = None
     alpha: Callable[[float, float], float] | None = None
     contains: Callable[[float, float], bool] | None = None
     description: str = "a Python function"
+    base: "Force" = None
+
+    def __post_init__(self) -> None:
+        for name in ["first_order", "second_order", "alpha", "contains"]:
+            if (function := getattr(self, name)) is not None and not callable(function):
+                raise TypeError(
+                    f"{name} must be a function, not {function!r:.60}; "
+                    'to add to a table or to "pn", give that as base'
+                )
+        if self.first_order is None and self.base is None:
+            raise TypeError("a ForceModel needs first_order, or a base")
 
 
-Force: TypeAlias = Table | str | PathLike[str] | ForceModel | Acceleration | None
+Force: TypeAlias = Table | str | os.PathLike[str] | ForceModel | Acceleration | None
 
 
 def _model(force: Force) -> _core.Model:
     if isinstance(force, Table):
         return _core.table_force(force._table)
-    if force == "pn":
+    if isinstance(force, str) and force == "pn":
         return _core.post_newtonian_force()
-    if force is None or isinstance(force, str | PathLike):
+    if isinstance(force, str) and not os.path.lexists(force):
+        raise _core.FileError(f'force = "{force}" is neither "pn" nor an existing table')
+    if force is None or isinstance(force, str | os.PathLike):
         return _model(Table(force))
     if isinstance(force, ForceModel):
-        return _core.callable_force(force)
+        return _core.callable_force(force, None if force.base is None else _model(force.base))
     if callable(force):
         return _model(ForceModel(force))
-    raise TypeError(f'force must be "pn", a table, a function or a ForceModel, not {force!r}')
+    raise TypeError(f'force must be "pn", a table, a function or a ForceModel, not {force!r:.60}')
 
 
 def _sampling(times: ArrayLike | None, count: int, until: float | None) -> Sampling:
@@ -133,9 +148,11 @@ class TwoTimescale:
         count: int = 1001,
         until: float | None = None,
     ) -> Inspiral:
+        """The inspiral at one mass ratio, which costs little but its points."""
         return reported(self._solution.inspiral(mass_ratio, method, _sampling(times, count, until)))
 
     def slow_variables(self, slow_time: ArrayLike) -> SlowVariables:
+        """The coefficients of the expansion, at slow times from 0 to `duration`."""
         return self._solution.slow_variables(slow_time)
 
 

@@ -13,6 +13,7 @@ from apsis.results import (
     ForceParts,
     Interpolated,
     InterpolatedSeries,
+    Orbit,
     Rates,
     Values,
 )
@@ -37,16 +38,19 @@ class Table:
         return Table, (self.path,)
 
     def contains(self, p: ArrayLike, e: ArrayLike) -> Values:
+        """Whether each orbit lies in the domain."""
         return self._table.contains(*broadcast(p, e)) != 0
 
     def force(self, p: ArrayLike, e: ArrayLike, chi: ArrayLike) -> ForceParts[Components]:
+        """The force at given points. For many chi on one orbit, `series` is much faster."""
         return self._table.force(*broadcast(p, e, chi))
 
     def series(self, p: float, e: float) -> ForceParts[InterpolatedSeries]:
         """The force around one whole orbit, as Fourier series in chi."""
-        return self._table.series(p, e)
+        return self._table.series(Orbit(p, e))
 
     def fluxes(self, p: ArrayLike, e: ArrayLike) -> Fluxes[Interpolated]:
+        """The fluxes of energy and angular momentum, to infinity and into the horizon."""
         return self._table.fluxes(*broadcast(p, e))
 
     def rates(self, p: ArrayLike, e: ArrayLike) -> Rates[Interpolated]:
@@ -54,6 +58,7 @@ class Table:
         return self._table.rates(*broadcast(p, e))
 
     def redshift(self, p: ArrayLike, e: ArrayLike) -> Interpolated:
+        """U_gsf, the first-order correction to the average of dt/dtau."""
         return self._table.redshift(*broadcast(p, e))
 
     def alpha(self, p: ArrayLike, e: ArrayLike) -> Interpolated:

@@ -228,7 +228,7 @@ class Interpolated:
     error: Values
 
 
-InterpolatedFluxes = Fluxes
+InterpolatedFluxes = Fluxes  # the bindings find each class by the name of its C++ struct
 
 
 @dataclass(frozen=True)

@@ -6,28 +6,18 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 import apsis
-from apsis.plot import LABELS, STYLES, difference
+from apsis.plot import LABELS, METHODS, STYLES, difference, panels
 
 PHASES = ["q_r", "q_phi"]
-
-
-def panels(rows: int, columns: int, title: str, unit: str) -> tuple[Figure, Any]:
-    size = (2 + 3.4 * columns, 1 + 2.5 * rows)
-    figure, axes = plt.subplots(rows, columns, figsize=size, layout="constrained", sharex="col")
-    figure.suptitle(title)
-    for panel in axes.reshape(rows, columns)[-1]:
-        panel.set_xlabel(f"$t$  [{unit}]")
-    return figure, axes
 
 
 def draw_element(panel: Any, folder: Path, case: str, element: str) -> None:
     for method, style in STYLES.items():
         points = apsis.load(folder / f"{case}_{method}.csv").points
-        panel.plot(points.t, getattr(points, element), label=method, **style)
+        panel.plot(points.t, getattr(points, element), label=METHODS[method], **style)
 
 
 def draw_dephasing(column: Any, folder: Path, case: str, marks: str) -> None:
@@ -35,48 +25,62 @@ def draw_dephasing(column: Any, folder: Path, case: str, marks: str) -> None:
     for panel, phase in zip(column, PHASES, strict=True):
         panel.plot(*difference(fast, direct, phase), marks, markersize=2, **STYLES["1pa"])
         panel.set_ylabel(LABELS[phase])
-        panel.ticklabel_format(axis="y", scilimits=(-2, 3))
 
 
-def mass_ratio(path: Path) -> str:
-    return f"mass ratio {float(apsis.load(path).attributes['mass_ratio']):g}"
+def fact(path: Path, key: str) -> str:
+    return f"{float(apsis.load(path).attributes[key]):g}"
+
+
+def add_legend(figure: Figure, panel: Any) -> None:
+    entries = panel.get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=3, frameon=False)
 
 
 def evolution(folder: Path) -> Figure:
-    title = f"Inspirals from p = 20 at {mass_ratio(folder / 'evolution_e0.5_1pa.csv')}"
-    figure, axes = panels(2, 3, f"{title}; insets show a few early orbits", "M")
+    ratio = fact(folder / "evolution_e0.5_1pa.csv", "mass_ratio")
+    title = f"Inspirals from p = 20 at mass ratio {ratio}; insets show a few early orbits"
+    figure, axes = panels(2, 3, title, sharex="col")
     for column, e in zip(axes.T, [0.1, 0.5, 0.9], strict=True):
         column[0].set_title(f"$e_0 = {e}$")
         for panel, element in zip(column, ["p", "e"], strict=True):
             draw_element(panel, folder, f"evolution_e{e}", element)
             panel.set_ylabel(LABELS[element])
-            inset = panel.inset_axes((0.2, 0.1, 0.4, 0.3))
+            panel.grid(visible=False)
+            inset = panel.inset_axes((0.21, 0.17, 0.4, 0.28))
             draw_element(inset, folder, f"zoom_e{e}", element)
             inset.ticklabel_format(useOffset=False)
             inset.locator_params(nbins=2)
             inset.tick_params(labelsize=7)
-    axes[1, 0].legend(loc="upper right")
+            inset.set_xlabel(LABELS["time"], fontsize=7, labelpad=1)
+        column[-1].set_xlabel(LABELS["time"])
+        column[-1].locator_params(axis="x", nbins=5)
+    add_legend(figure, axes[0, 0])
     return figure
 
 
 def stages(folder: Path) -> Figure:
-    title = f"From (p, e) = (20, 0.5) at {mass_ratio(folder / 'stage_initial_1pa.csv')}"
-    figure, axes = panels(3, 3, f"{title}; Δ is 1PA less direct integration", "M")
+    ratio = fact(folder / "stage_initial_1pa.csv", "mass_ratio")
+    title = f"From (p, e) = (20, 0.5) at mass ratio {ratio}; Δ is 1PA less direct integration"
+    figure, axes = panels(3, 3, title, sharex="col")
     for column, stage in zip(axes.T, ["initial", "middle", "final"], strict=True):
         draw_element(column[0], folder, f"stage_{stage}", "p")
-        column[0].set(title=stage, ylabel=LABELS["p"])
-        column[0].ticklabel_format(axis="y", useOffset=False)
+        start = column[0].lines[0].get_xdata()[0]
+        column[0].set(title=f"{stage} stage, $t_0$ = {start:.3g} $M$", ylabel=LABELS["p"])
         draw_dephasing(column[1:], folder, f"stage_{stage}", "-")
-        column[-1].locator_params(axis="x", nbins=3)
-        column[-1].ticklabel_format(axis="x", style="plain", useOffset=False)
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        column[-1].set_xlabel("$t - t_0$  [$M$]")
+        column[-1].locator_params(axis="x", nbins=4)
+        column[-1].xaxis.set_major_formatter(lambda t, _, start=start: f"{t - start:.0f}")
+    add_legend(figure, axes[0, 0])
     return figure
 
 
 def years(folder: Path) -> Figure:
-    title = f"From (p, e) = (15, 0.3) at {mass_ratio(folder / 'years_1pa.csv')}"
-    figure, axes = panels(2, 1, f"{title};\nΔ is 1PA less direct integration", "yr")
-    draw_dephasing(axes, folder, "years", ".")  # many orbits lie between two points
+    ratio, mass = (fact(folder / "years_1pa.csv", key) for key in ["mass_ratio", "solar_masses"])
+    title = f"From (p, e) = (15, 0.3) at mass ratio {ratio}, with M = {mass} solar masses"
+    figure, axes = panels(1, 2, f"{title};\nΔ is 1PA less direct integration")
+    draw_dephasing(axes[0], folder, "years", ".")  # many orbits lie between two points
+    for panel in axes[0]:
+        panel.set_xlabel("$t$  [yr]")
     return figure
 
 

@@ -1,3 +1,4 @@
+import subprocess
 import sys
 
 import matplotlib.pyplot as plt
@@ -9,6 +10,12 @@ import apsis
 from apsis import _plot_command, plot
 
 
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
 @pytest.fixture
 def command(monkeypatch, tmp_path):
     def run(arguments):
@@ -16,8 +23,7 @@ def command(monkeypatch, tmp_path):
         return _plot_command.main()
 
     monkeypatch.chdir(tmp_path)
-    yield run
-    plt.close("all")
+    return run
 
 
 def test_the_force_picture_shows_the_force_with_its_units(force):
@@ -33,6 +39,32 @@ def test_the_field_picture_runs_from_the_horizon_to_null_infinity(field):
     assert_array_equal(panel.lines[0].get_ydata(), field.retarded.value[:, 6].real)
     labels = [label.get_text() for label in panel.get_xticklabels()]
     assert (labels[0], labels[-1]) == ("2", "∞")
+
+
+@pytest.mark.parametrize("radii", [[10], [9.1, 9.2], [30, 1e7, np.inf]])
+def test_the_field_picture_has_ticks_among_any_radii(radii):
+    mode = apsis.field(12, 0.1, 2, 2, radii, k=1, hyperboloidal=True)
+    panel = plot.field(mode, [7]).axes[0]
+    x = panel.lines[0].get_xdata()
+    assert len(panel.get_xticks()) >= len(radii)
+    assert x.min() <= panel.get_xticks().min() <= panel.get_xticks().max() <= x.max()
+
+
+@pytest.mark.parametrize("picture", ["force", "convergence", "table", "field", "inspiral"])
+def test_a_picture_of_the_wrong_thing_says_what_it_needs(picture):
+    with pytest.raises(TypeError, match=r"needs one .* apsis\.load"):
+        getattr(plot, picture)("result.h5")
+
+
+def test_pictures_come_with_the_package_but_matplotlib_waits():
+    script = "import sys, apsis; assert 'matplotlib' not in sys.modules; apsis.plot.force"
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
+
+
+def test_a_bare_csv_is_not_given_a_unit_that_it_may_not_have(inspirals):
+    bare = apsis.results.StoredInspiral(inspirals["1pa"].points, {})
+    assert "--time-unit" in plot.inspiral(bare).axes[0].get_xlabel()
+    assert plot.inspiral(inspirals["1pa"]).axes[0].get_xlabel() == "$t$  [$M$]"
 
 
 def test_the_dephasing_is_taken_at_shared_times(inspirals):

@@ -3,6 +3,9 @@
 Units are G = c = M = 1. `apsis.results` describes what the calls return, and `apsis.plot` draws it.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from apsis._checks import ToleranceWarning
 from apsis._core import FileError, InputError, OrbitState
 from apsis._core import version as _version
@@ -11,6 +14,16 @@ from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral,
 from apsis._solver import constants, field, flux, force
 from apsis._table import Table
 from apsis.results import FieldResult, FluxResult, ForceResult, Inspiral, Orbit
+
+if TYPE_CHECKING:
+    from apsis import plot as plot
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":  # Matplotlib is slow to import, so it waits until it is wanted
+            return import_module("apsis.plot")
+        raise AttributeError(f"module 'apsis' has no attribute {name!r}")
+
 
 __version__ = _version()
 __all__ = [

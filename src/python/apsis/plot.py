@@ -1,5 +1,6 @@
 """Pictures of results. Each function returns a Matplotlib figure, to show, change or save."""
 
+import textwrap
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from apsis._core import InputError
 from apsis._files import read_hdf5
@@ -28,6 +30,7 @@ from apsis.results import (
 Run: TypeAlias = Inspiral | StoredInspiral
 
 LABELS = {
+    "time": r"$t$  [$M$]",
     "p": r"$p$  [$M$]",
     "e": r"$e$",
     "t": r"$F^t$  [$\mu^2/M^2$]",
@@ -40,6 +43,8 @@ LABELS = {
     "redshift": r"$-U_\mathrm{gsf}$  [$\mu/M$]",
 }
 PARTS = ["conservative", "dissipative"]
+COLORS = ["tab:blue", "tab:red"]  # of those parts, and of other pairs
+METHODS = {"osculating": "direct integration", "1pa": "1PA", "0pa": "0PA"}
 STYLES: dict[str, dict[str, Any]] = {
     "osculating": {"color": "C3", "linewidth": 2.5, "alpha": 0.6},
     "1pa": {"color": "C0", "linewidth": 1.2},
@@ -47,7 +52,15 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def _panels(rows: int, columns: int, title: str, *, sharex: bool = True) -> tuple[Figure, Any]:
+def _require(value: object, *kinds: type) -> None:
+    if not isinstance(value, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        hint = "; apsis.load reads a file" if isinstance(value, str | PathLike) else ""
+        raise TypeError(f"this picture needs one {wanted}, but got {type(value).__name__}{hint}")
+
+
+def panels(rows: int, columns: int, title: str, *, sharex: Any = True) -> tuple[Figure, Any]:
+    """An empty figure in the look of the others, and its 2-d array of axes."""
     size = (2.6 + 3.2 * columns, 1.6 + 2.2 * rows)
     figure, axes = plt.subplots(
         rows, columns, figsize=size, sharex=sharex, squeeze=False, layout="constrained"
@@ -55,7 +68,7 @@ def _panels(rows: int, columns: int, title: str, *, sharex: bool = True) -> tupl
     figure.suptitle(title, parse_math=False)
     for panel in axes.flat:
         panel.grid(alpha=0.25)
-        panel.ticklabel_format(scilimits=(-2, 4), useMathText=True)
+        panel.ticklabel_format(scilimits=(-2, 4), useOffset=False, useMathText=True)
     return figure, axes
 
 
@@ -69,10 +82,12 @@ def _around() -> Array:
 
 def force(result: ForceResult) -> Figure:
     """Each component of both parts of the force against chi, in a band as wide as its error."""
-    figure, axes = _panels(2, 3, f"Self-force around the orbit {_name(result.orbit)}")
+    _require(result, ForceResult)
+    title = f"Self-force around the orbit {_name(result.orbit)}; any shading is its error"
+    figure, axes = panels(2, 3, title)
     chi = _around()
     lever = {"t": 1, "r": 1, "phi": result.orbit.at(chi).r}
-    for row, name, color in zip(axes, PARTS, ["C0", "C3"], strict=True):
+    for row, name, color in zip(axes, PARTS, COLORS, strict=True):
         part = getattr(result, name)
         for panel, component in zip(row, lever, strict=True):
             values = getattr(part, component)(chi)
@@ -91,15 +106,21 @@ def _largest(series: ForceSeries, chi: Array, r: Array) -> float:
 
 
 def convergence(result: FluxResult) -> Figure:
-    """What each l adds to the fluxes and to the force, beside the error of the sum (dashed)."""
+    """What each l adds to the fluxes and to the force, beside the error of the sum (dashed).
+
+    The force includes a fitted tail beyond the last l, so its error may lie below the last term.
+    """
+    _require(result, ForceResult, FluxResult)
     columns = 2 if isinstance(result, ForceResult) else 1
-    figure, axes = _panels(1, columns, f"Convergence in l at {_name(result.orbit)}", sharex=False)
+    figure, axes = panels(1, columns, f"Convergence in l at {_name(result.orbit)}", sharex=False)
 
     def draw(panel: Any, terms: Array, error: float, label: str) -> None:
         l = np.flatnonzero(terms)
         (line,) = panel.semilogy(l, np.abs(terms[l]), "o-", markersize=4, label=label)
         panel.axhline(error, color=line.get_color(), linestyle="--", linewidth=1)
 
+    for panel in axes.flat:
+        panel.set_prop_cycle(color=COLORS)
     for name, label in [("energy_infinity", "to infinity"), ("energy_horizon", "into the horizon")]:
         draw(axes[0, -1], getattr(result.flux_by_l, name), getattr(result.flux_error, name), label)
     axes[0, -1].set_ylabel(r"$\dot E_l$  [$\mu^2/M^2$]")
@@ -119,23 +140,24 @@ def convergence(result: FluxResult) -> Figure:
 
 
 def _plane(title: str, p: Array, e: Array, quantities: dict[str, Array], *, filled: bool) -> Figure:
-    figure, axes = _panels(len(quantities) // 2, 2, title, sharex=False)
+    figure, axes = panels(len(quantities) // 2, 2, title, sharex=False)
     for panel, (label, values) in zip(axes.flat, quantities.items(), strict=True):
         scale = LogNorm() if np.nanmin(values) > 0 else None
         if filled:
             picture = panel.pcolormesh(p, e, values, norm=scale, shading="gouraud", rasterized=True)
         else:
-            picture = panel.scatter(p, e, c=values, norm=scale)
+            picture = panel.scatter(p, e, c=values, norm=scale, s=14)
         figure.colorbar(picture, label=label)
         edges = np.array([e.min(), e.max()])
-        panel.plot(6 + 2 * edges, edges, "k.--", linewidth=1, markersize=2, label="separatrix")
+        panel.plot(6 + 2 * edges, edges, "k--", linewidth=1, label="separatrix")
         panel.set(xlabel=LABELS["p"], ylabel=LABELS["e"])
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower left")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper left", frameon=False)
     return figure
 
 
 def table(source: Table) -> Figure:
     """The fluxes, and any force and redshift, interpolated over the (p, e) plane."""
+    _require(source, Table)
     domain = source.domain
     gap, e = np.meshgrid(
         np.geomspace(domain.smallest_gap, domain.largest_gap, 60),
@@ -167,12 +189,31 @@ def stored_orbits(path: str | PathLike[str]) -> Figure:
     )
 
 
+def _compactified(r: ArrayLike, p: float) -> Array:
+    """0 at the horizon, 1/2 at r = p, and 1 at infinity."""
+    return np.asarray(1 - (p - 2) / (np.asarray(r, float) + p - 4))
+
+
+def _radial_ticks(radii: Array, p: float) -> list[float]:
+    """Round radii that lie well apart on the compactified axis."""
+    first, last = radii.min(), radii.max()
+    room = 0.11 * np.ptp(_compactified(radii, p))
+    rounds = [np.inf, *(digit * 10.0**power for digit in [1, 2, 5, 3, 7] for power in range(6))]
+    ticks: list[float] = []
+    for r in [2.0, *rounds]:
+        apart = np.abs(_compactified(ticks, p) - _compactified(r, p)) > room
+        if first <= r <= last and apart.all():
+            ticks.append(r)
+    return sorted(ticks) if len(ticks) >= 3 else sorted({first, float(np.median(radii)), last})
+
+
 def field(result: FieldResult, components: Sequence[int] | None = None) -> Figure:
     """The retarded, puncture and residual h_i across the slice; by default, all that are not zero.
 
-    The horizontal axis is linear in 2M/r, so that it can reach null infinity. The puncture and the
-    residual field are drawn in the worldtube alone.
+    The horizontal axis is compactified, with r = p halfway from the horizon to null infinity. The
+    puncture and the residual field are drawn in the worldtube alone.
     """
+    _require(result, FieldResult)
     request = result.request
     if components is None:
         components = [i + 1 for i in range(10) if result.retarded.value[:, i].any()] or [1]
@@ -182,16 +223,15 @@ def field(result: FieldResult, components: Sequence[int] | None = None) -> Figur
     slicing = "hyperboloidal" if request.hyperboloidal else "constant-t"
     title = f"l = {request.l}, m = {request.m}, {when} at {_name(result.orbit)}, {slicing} slice"
     columns = min(len(components) + 1, 4 if len(components) > 3 else 2)
-    figure, axes = _panels(len(components) // columns + 1, columns, title, sharex=False)
+    figure, axes = panels(len(components) // columns + 1, columns, title, sharex=False)
 
     order = np.argsort(request.radii)
-    x = 2 / request.radii[order]
-    ticks = {r: 2 / r for r in [2, 2.5, 3, 4, 6, 10, 20, np.inf] if x.min() <= 2 / r <= x.max()}
-    if len(ticks) < 3:
-        ticks = {2 / tick: tick for tick in np.linspace(x.min(), x.max(), 4) if tick > 0}
+    p = result.orbit.p
+    x = _compactified(request.radii[order], p)
+    ticks = _radial_ticks(request.radii, p)
     inner, outer = result.worldtube
     in_tube = ((inner <= request.radii) & (request.radii <= outer))[order]
-    libration = 2 / result.orbit.at([0, np.pi]).r
+    libration = _compactified(result.orbit.at([0, np.pi]).r, p)
     for panel, i in zip(axes.flat, components, strict=False):
         for name, color in [("retarded", "C0"), ("puncture", "C1"), ("residual", "C2")]:
             values = getattr(result, name).value[order, i - 1]
@@ -201,9 +241,11 @@ def field(result: FieldResult, components: Sequence[int] | None = None) -> Figur
                 x[shown], values.imag[shown], "--", color=color, label=f"{name}, imaginary part"
             )
         panel.axvspan(*libration, color="gray", alpha=0.2, label="radii of the orbit")
-        panel.set_xticks([*ticks.values()], ["∞" if r == np.inf else f"{r:.3g}" for r in ticks])
+        panel.set_xticks(
+            _compactified(ticks, p), ["∞" if r == np.inf else f"{r:.4g}" for r in ticks]
+        )
         panel.set(xlabel=r"$r$  [$M$]", ylabel=rf"$h_{{{i}}}$  [$\mu$]")
-        panel.set_xlim(x.max() + 1e-3, x.min() - 1e-3)
+        panel.set_xlim(x.min() - 1e-3, x.max() + 1e-3)
     for spare in axes.flat[len(components) :]:
         spare.set_axis_off()
     axes.flat[-1].legend(*axes[0, 0].get_legend_handles_labels(), loc="center")
@@ -211,21 +253,47 @@ def field(result: FieldResult, components: Sequence[int] | None = None) -> Figur
 
 
 def _about(run: Run) -> dict[str, str]:
-    if isinstance(run, Inspiral):
-        return {"method": run.method, "mass_ratio": str(run.mass_ratio), "time_unit": "M"}
-    return {"method": "inspiral", "mass_ratio": "nan", "time_unit": "M"} | run.attributes
+    """What is known of a run. The bare CSV of standard output tells nothing."""
+    _require(run, Inspiral, StoredInspiral)
+    if isinstance(run, StoredInspiral):
+        return {"method": "inspiral"} | run.attributes
+    return {
+        "method": run.method,
+        "force": run.force,
+        "mass_ratio": str(run.mass_ratio),
+        "time_unit": "M",
+    }
+
+
+def _method(run: Run) -> str:
+    method = _about(run)["method"]
+    return METHODS.get(method, method)
+
+
+def _shared(runs: Sequence[Run], key: str) -> str | None:
+    """A fact that all the runs have in common."""
+    values = {_about(run).get(key) for run in runs}
+    return values.pop() if len(values) == 1 else None
+
+
+def _time_label(runs: Sequence[Run]) -> str:
+    units = {_about(run).get("time_unit") for run in runs}
+    if units == {None}:
+        return "$t$  [$M$, unless run with --time-unit]"
+    if len(known := {unit or "M" for unit in units}) != 1:
+        raise InputError(f"the inspirals need one unit of time, but have {sorted(known)}")
+    return LABELS["time"] if known == {"M"} else f"$t$  [{known.pop()}]"
 
 
 def _in_time(runs: Sequence[Run], title: str, names: list[str]) -> tuple[Figure, Any]:
-    units = {_about(run)["time_unit"] for run in runs}
-    if len(units) != 1:
-        raise InputError(f"the inspirals need one unit of time, but have {sorted(units)}")
-    ratios = {float(_about(run)["mass_ratio"]) for run in runs}
-    if len(ratios) == 1 and not np.isnan(ratio := ratios.pop()):
-        title += f" at mass ratio {ratio:g}"
-    figure, axes = _panels(1, 2, title)
+    time_label = _time_label(runs)
+    if ratio := _shared(runs, "mass_ratio"):
+        title += f" at mass ratio {float(ratio):g}"
+    if force := _shared(runs, "force"):
+        title += f"\nunder {textwrap.shorten(force, 90)}"
+    figure, axes = panels(1, 2, title)
     for panel, name in zip(axes.flat, names, strict=True):
-        panel.set(xlabel=f"$t$  [{_about(runs[0])['time_unit']}]", ylabel=LABELS[name])
+        panel.set(xlabel=time_label, ylabel=LABELS[name])
     return figure, axes[0]
 
 
@@ -233,12 +301,16 @@ def _styles(runs: Sequence[Run]) -> list[dict[str, Any]]:
     """Each method has its own look, unless that would make two runs look alike."""
     methods = [_about(run)["method"] for run in runs]
     if len(set(methods)) == len(methods):
-        return [{"label": method, **STYLES.get(method, {})} for method in methods]
-    return [{"label": f"{i + 1}: {method}"} for i, method in enumerate(methods)]
+        return [
+            {"label": METHODS.get(method, method), **STYLES.get(method, {})} for method in methods
+        ]
+    return [{"label": f"{i + 1}: {_method(run)}"} for i, run in enumerate(runs)]
 
 
 def inspiral(*runs: Run) -> Figure:
     """p and e against time, for one inspiral or several."""
+    if not runs:
+        raise InputError("there is no inspiral to draw")
     figure, axes = _in_time(runs, "Inspiral", ["p", "e"])
     for run, style in zip(runs, _styles(runs), strict=True):
         axes[0].plot(run.points.t, run.points.p, **style)
@@ -251,7 +323,10 @@ def difference(run: Run, reference: Run, name: str) -> tuple[Array, Array]:
     """The times that two inspirals share, and there a column of one less that of the other."""
     t, ours, theirs = np.intersect1d(run.points.t, reference.points.t, return_indices=True)
     if t.size < 2:
-        raise InputError("the inspirals share fewer than two times; give both the same times")
+        raise InputError(
+            "the inspirals share fewer than two times; give both the same times, "
+            "or the same `until` before either ends"
+        )
     return t, getattr(run.points, name)[ours] - getattr(reference.points, name)[theirs]
 
 
@@ -260,7 +335,7 @@ def dephasing(reference: Run, *runs: Run) -> Figure:
     if not runs:
         raise InputError("a dephasing needs two inspirals: the reference, then another")
     names = ["q_r", "q_phi"]
-    title = f"Dephasing from {_about(reference)['method']}"
+    title = f"Dephasing from {_method(reference)}"
     figure, axes = _in_time([reference, *runs], title, names)
     for panel, name in zip(axes, names, strict=True):
         for run, style in zip(runs, _styles(runs), strict=True):

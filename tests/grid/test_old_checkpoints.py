@@ -1,0 +1,49 @@
+"""The folders in format-1 were left by Apsis 0.1.0, stopped with SIGTERM, and must resume in every
+later release: never write them again.
+
+A release whose solver cannot use the saved blocks has to say so, and start that orbit again.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import pytest
+from harness import run
+
+STARTS_AGAIN = "is from an older solver; that orbit starts again"
+
+
+@pytest.fixture(autouse=True)
+def copy_of_the_folders(tmp_path, monkeypatch):
+    shutil.copytree(Path(__file__).parent / "format-1", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_grid_keeps_its_finished_orbit_and_finishes_the_other():
+    status = run("status", "run")
+    assert "1 of 2 orbits finished" in status.stdout
+    assert "1 begun" in status.stdout or STARTS_AGAIN in status.stderr
+
+    assert "damaged" not in run("grid", "run.toml").stderr
+    with h5py.File("run/table.h5") as table:
+        assert list(table["status"]) == [0, 0]
+        at_periapsis = [
+            table["harmonics"][start : start + count, 1].sum()  # conservative F^r
+            for start, count in zip(table["harmonic_start"], table["harmonic_count"], strict=True)
+        ]
+        # What 0.1.0 itself made of this folder. The first orbit is only copied.
+        assert table["redshift"][0] == -0.10081803681572943
+        assert table["energy_infinity"][0] == 2.4858144728351992e-05
+        assert at_periapsis[0] == pytest.approx(0.012008427553474095, rel=1e-14, abs=0)
+        assert table["energy_infinity"][1] == pytest.approx(6.191883e-05, rel=1e-3)
+        assert at_periapsis[1] == pytest.approx(0.01467879, rel=1e-3)
+
+
+def test_a_single_orbit_resumes():
+    resumed = run("flux", "--p", 10, "--e", 0.1, "--output", "flux.h5", "--json")
+    assert "resuming" in resumed.stderr or STARTS_AGAIN in resumed.stderr
+    flux = json.loads(resumed.stdout)["flux"]["energy_infinity"]
+    assert flux == pytest.approx(6.317524747015575e-05, rel=2e-10, abs=0)  # 0.1.0, unbroken
+    assert not Path("flux.h5.checkpoint").exists()

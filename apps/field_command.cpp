@@ -8,6 +8,7 @@
 #include "command.hpp"
 #include "input/numbers.hpp"
 #include "options.hpp"
+#include "parallel_command.hpp"
 #include "storage/pending_file.hpp"
 
 namespace apsis::app {
@@ -53,8 +54,17 @@ class FieldCommand final : public Command {
                 "--hyperboloidal --output field.h5"};
   }
 
+  // The first rank does all the work. But PETSc needs MPI, whose start waits for every rank.
+  [[nodiscard]] bool parallel() const override { return settings_.solver == Solver::spectral; }
+
   ExitCode run() override {
     const std::vector<FieldRequest> all = requests();
+    if (!parallel()) return compute(all);
+    return run_session({}, [&](parallel::Session& /*session*/) { return compute(all); });
+  }
+
+ private:
+  [[nodiscard]] ExitCode compute(const std::vector<FieldRequest>& all) const {
     require_writable(output_, overwrite_);
     std::vector<FieldResult> results;
     for (const FieldRequest& request : all) {
@@ -69,7 +79,6 @@ class FieldCommand final : public Command {
                                                                  : ExitCode::flagged;
   }
 
- private:
   /// The pairs of the two lists that have m <= l.
   [[nodiscard]] std::vector<std::pair<int, int>> multipoles() const {
     std::vector<std::pair<int, int>> pairs;

@@ -19,6 +19,20 @@ struct Libraries {
 
 }  // namespace
 
+ExitCode run_session(const parallel::OpenWork& open_work,
+                     const std::function<ExitCode(parallel::Session&)>& lead) {
+  h5::start();
+  const Libraries finalized_last;
+  Worker worker;
+  const auto compute = [&](const Problem& problem, const Block& block, const Poll& poll) {
+    return worker.compute(problem, block, poll);
+  };
+  ExitCode code = ExitCode::done;
+  parallel::Session::run(open_work, compute,
+                         [&](parallel::Session& session) { code = lead(session); });
+  return code;
+}
+
 void ParallelCommand::add_job_options(std::vector<Option>& options) {
   options.push_back(
       {"--wall-time", "HH:MM:SS",
@@ -36,18 +50,10 @@ std::string ParallelCommand::cause_of_stop() const {
 ExitCode ParallelCommand::run() {
   check_options();
   parallel::catch_stop_signals();
-  h5::start();
   set_petsc_options(petsc_options_);
-  const Libraries finalized_last;
-  Worker worker;
-  ExitCode code = ExitCode::done;
-  parallel::Session::run([this](const Problem& problem,
-                                const std::string& place) { return open_work(problem, place); },
-                         [&](const Problem& problem, const Block& block, const Poll& poll) {
-                           return worker.compute(problem, block, poll);
-                         },
-                         [&](parallel::Session& session) { code = lead(session); });
-  return code;
+  return run_session([this](const Problem& problem,
+                            const std::string& place) { return open_work(problem, place); },
+                     [this](parallel::Session& session) { return lead(session); });
 }
 
 Pace::Pace(double work, double guess)

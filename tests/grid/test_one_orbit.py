@@ -153,3 +153,10 @@ def test_three_ranks_complain_once(tmp_path, words):
 
 def test_three_ranks_help_once():
     assert run("--help", ranks=3).stdout.count("Usage:") == 1
+
+
+@pytest.mark.parametrize("solver", ["series", "spectral"])
+def test_field_runs_once_under_a_launcher(tmp_path, solver):
+    words = "field --p 10 --e 0.1 --l 2 --m 2 --k 0 --radii 5 --output field.h5 --solver"
+    done = finish(start(*words.split(), solver, ranks=2, cwd=tmp_path), timeout=60)
+    assert done.stdout.count("modes/0") == 1

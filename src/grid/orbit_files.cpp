@@ -42,6 +42,12 @@ void require_compatible(const Problem& stored, const Problem& wanted,
   if (now.tolerance > before.tolerance) require_equal("tolerance", before.tolerance, now.tolerance);
 }
 
+bool is_orbit_file(const std::filesystem::path& file) {
+  const std::filesystem::path extension = file.extension();
+  return extension == blocks_extension || extension == result_extension ||
+         extension == failure_extension;
+}
+
 std::optional<Label> stored_label(const std::filesystem::path& file) {
   if (file.extension() != blocks_extension && file.extension() != result_extension) return {};
   const std::optional<std::string> record = RecordReader(file).next();

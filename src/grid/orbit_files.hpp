@@ -14,6 +14,8 @@ namespace apsis::grid {
 
 /// Tells the user of something that does not stop the run.
 using Warn = std::function<void(const std::string&)>;
+/// The Warn for damage that another reader of the same file names.
+inline void keep_quiet(const std::string& /*warning*/) {}
 
 /// "p = 10, e = 0.3", with every digit.
 [[nodiscard]] std::string describe(const Orbit& orbit);
@@ -22,6 +24,9 @@ using Warn = std::function<void(const std::string&)>;
 /// way to a tighter tolerance.
 void require_compatible(const Problem& stored, const Problem& wanted,
                         const std::filesystem::path& file);
+
+/// Whether the name is one that OrbitFiles gives.
+[[nodiscard]] bool is_orbit_file(const std::filesystem::path& file);
 
 /// The label of a file of blocks or of a result; nothing for any other file, or a damaged one.
 [[nodiscard]] std::optional<Label> stored_label(const std::filesystem::path& file);

@@ -103,7 +103,7 @@ void clear_spent_checkpoint(const std::filesystem::path& output, const Problem& 
   if (!exists(folder)) return;
   const auto label = stored_label(OrbitFiles(folder / "orbit", problem).blocks_path());
   if (label && label->problem != problem) return;
-  OutputRun(output, problem, true, [](const std::string&) {}).files().remove_unfinished();
+  OutputRun(output, problem, true, keep_quiet).files().remove_unfinished();
 }
 
 }  // namespace apsis::grid

@@ -65,13 +65,14 @@ std::optional<Manifest> RunFolder::read_manifest(const Warn& warn) const {
 }
 
 void RunFolder::require_extended_by(const Manifest& manifest) const {
+  if (read_manifest(keep_quiet) == manifest) return;  // checked when that was written
   const auto key = [](const Orbit& orbit) { return std::pair(orbit.p, orbit.e); };
   std::vector<Orbit> wanted = manifest.orbits;
   std::ranges::sort(wanted, {}, key);
   bool any_stored = false;
   std::error_code missing;
   for (const auto& entry : std::filesystem::directory_iterator(orbits_path(), missing)) {
-    any_stored = true;
+    any_stored = any_stored || is_orbit_file(entry.path());
     const std::optional<Label> label = stored_label(entry.path());
     if (!label) continue;
     Problem problem = manifest.problem;

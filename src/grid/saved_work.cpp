@@ -26,7 +26,7 @@ void SavedWork::resume() {
     seconds_ += saved.seconds;
   };
   // The first rank named any damage when it made the plan.
-  length_ = files_.read_blocks(replay, [](const std::string&) {});
+  length_ = files_.read_blocks(replay, keep_quiet);
 }
 
 void SavedWork::save() {

@@ -182,11 +182,24 @@ def test_a_contradiction_is_refused_by_name(finished, change, named):
     assert finished.contents() == before
 
 
-def test_a_table_from_elsewhere_is_not_overwritten(grid):
-    grid.folder.mkdir()
-    grid.table.write_text("precious")
-    assert "would be overwritten" in grid.run(expect=2).stderr
-    assert grid.contents() == {grid.table: b"precious"}
+@pytest.mark.parametrize("names", [["table.h5"], ["table.h5", "orbits/list.csv"], ["manifest"]])
+def test_files_from_elsewhere_are_not_overwritten(grid, names):
+    files = {grid.folder / name: b"precious" for name in names}
+    for path, contents in files.items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(contents)
+    for options in (["--dry-run"], []):
+        assert "would be overwritten" in grid.run(*options, expect=2).stderr
+    assert grid.contents() == files
+
+
+def test_a_run_whose_orbits_were_cleared_away_can_only_be_repeated(finished, unbroken):
+    shutil.rmtree(finished.folder / "orbits")
+    finished.edit(orbits=ORBITS[1:])
+    assert "would be overwritten" in finished.run(expect=2).stderr
+    finished.edit(orbits=ORBITS)
+    assert "0 of 5 orbits finished" in finished.run("--dry-run").stdout
+    assert_ends_as(finished, unbroken)
 
 
 def test_a_dry_run_writes_nothing(grid):

@@ -8,8 +8,6 @@
 namespace apsis::app {
 namespace {
 
-constexpr double heartbeat_seconds = 5;
-
 std::string bytes_text(double bytes) {
   return bytes < 1e9 ? fmt::format("{:.2f} MB", bytes / 1e6)
                      : fmt::format("{:.2f} GB", bytes / 1e9);
@@ -127,7 +125,7 @@ class GridCommand final : public ParallelCommand {
       if (dispatcher.done()) return;
       log.progress(outlook);
       if (const double now = parallel::process_seconds(); now >= announce_at) {
-        announce_at = now + heartbeat_seconds;
+        announce_at = now + grid::heartbeat_seconds;
         job.announce(session.ranks(), left);
       }
     };

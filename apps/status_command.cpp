@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "command.hpp"
-#include "grid/grid_run.hpp"
+#include "grid/run_folder.hpp"
 #include "log.hpp"
 #include "survey_text.hpp"
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cmath>
 
 #include "grid/record_file.hpp"
@@ -55,10 +54,6 @@ void make_folder(const std::filesystem::path& folder) {
 
 Problem problem_of(const RunFile& run) { return {{}, run.header.settings, run.header.fluxes_only}; }
 
-double calendar_seconds() {
-  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
-}
-
 Forecast forecast(const RunFile& run, const RunFolder& folder, const Shard& shard,
                   const Warn& warn) {
   require_writable_folder(folder.root());
@@ -97,7 +92,7 @@ GridRun::GridRun(RunFile run, RunFolder folder, const Shard& shard, Warn warn)
 
 GridRun::~GridRun() {
   std::error_code harmless;
-  remove(heartbeat_path(), harmless);
+  remove(folder_.heartbeat_path(range_), harmless);
 }
 
 void GridRun::claim() {
@@ -132,17 +127,13 @@ parallel::Plan GridRun::plan(const Survey& survey) const {
   return {problem_, survey.unfinished, folder_.orbits_path().string(), run_.checkpoint_interval};
 }
 
-std::filesystem::path GridRun::heartbeat_path() const {
-  return folder_.jobs_path() / fmt::format("{}+{}.job", range_.first, range_.count);
-}
-
 void GridRun::announce(int ranks, double seconds_left) const {
   std::array<char, 256> host{};
   ::gethostname(host.data(), host.size() - 1);
   const Heartbeat beat{range_.first, range_.count,       host.data(),
                        ranks,        calendar_seconds(), seconds_left};
   try {
-    write_records(heartbeat_path(), std::array{encode(beat)}, Durability::process);
+    write_records(folder_.heartbeat_path(range_), std::array{encode(beat)}, Durability::process);
   } catch (const FileError&) {
     // Only `status` loses by it. If the disk stays full, the next checkpoint stops the run.
   }

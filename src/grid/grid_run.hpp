@@ -40,7 +40,7 @@ class GridRun {
   [[nodiscard]] Survey survey() const;
   [[nodiscard]] parallel::Plan plan(const Survey& survey) const;
 
-  /// For `status` to read.
+  /// For `status` to read; due every `heartbeat_seconds`.
   void announce(int ranks, double seconds_left) const;
 
   /// Writes the table if every orbit of every shard has finished or failed, and says whether.
@@ -48,7 +48,6 @@ class GridRun {
 
  private:
   void claim();
-  [[nodiscard]] std::filesystem::path heartbeat_path() const;
 
   RunFile run_;
   RunFolder folder_;
@@ -58,8 +57,5 @@ class GridRun {
   Warn warn_;
   std::optional<LockFile> lock_;
 };
-
-/// Seconds since 1970.
-[[nodiscard]] double calendar_seconds();
 
 }  // namespace apsis::grid

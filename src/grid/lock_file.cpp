@@ -44,17 +44,22 @@ void LockFile::wait_for(const Range& range) {
 
 void LockFile::release(const Range& range) { set(F_SETLK, F_UNLCK, range); }
 
-struct flock LockFile::holder(const Range& range) const {
+std::optional<struct flock> LockFile::holder(const Range& range) const {
+  if (!file_) return lock_on(range, F_UNLCK);
   struct flock lock = lock_on(range, F_WRLCK);
-  if (!file_ || ::fcntl(file_.number(), F_GETLK, &lock) != 0) lock.l_type = F_UNLCK;
+  if (::fcntl(file_.number(), F_GETLK, &lock) != 0) return std::nullopt;
   return lock;
 }
 
-bool LockFile::held(const Range& range) const { return holder(range).l_type != F_UNLCK; }
+bool LockFile::held(const Range& range) const {
+  const std::optional<struct flock> lock = holder(range);
+  return lock && lock->l_type != F_UNLCK;
+}
 
-bool LockFile::held_exactly(const Range& range) const {
-  const struct flock lock = holder(range);
-  return lock.l_type != F_UNLCK && lock.l_start == range.first && lock.l_len == range.count;
+std::optional<bool> LockFile::held_exactly(const Range& range) const {
+  const std::optional<struct flock> lock = holder(range);
+  if (!lock) return std::nullopt;
+  return lock->l_type != F_UNLCK && lock->l_start == range.first && lock->l_len == range.count;
 }
 
 }  // namespace apsis::grid

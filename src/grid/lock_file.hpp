@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 
 #include "grid/descriptor.hpp"
 
@@ -24,16 +25,17 @@ class LockFile {
   void wait_for(const Range& range);
   void release(const Range& range);
 
-  /// Whether another process holds any of the range; or just that range, as one lock.
+  /// Whether another process is known to hold any of the range.
   [[nodiscard]] bool held(const Range& range) const;
-  [[nodiscard]] bool held_exactly(const Range& range) const;
+  /// Whether one holds just that range, as one lock; nothing if the file system has no locks.
+  [[nodiscard]] std::optional<bool> held_exactly(const Range& range) const;
 
   /// False once the file system has turned out to have no locks, so that every claim succeeds.
   [[nodiscard]] bool effective() const { return effective_; }
 
  private:
   bool set(int command, short type, const Range& range);
-  [[nodiscard]] struct flock holder(const Range& range) const;
+  [[nodiscard]] std::optional<struct flock> holder(const Range& range) const;
 
   Descriptor file_;
   bool effective_ = true;

@@ -1,14 +1,16 @@
 #include "grid/run_folder.hpp"
 
 #include <algorithm>
+#include <chrono>
 
-#include "grid/lock_file.hpp"
 #include "grid/record_file.hpp"
 #include "parallel/job_work.hpp"
 #include "table/table_file.hpp"
 
 namespace apsis::grid {
 namespace {
+
+constexpr std::string_view heartbeat_extension = ".job";
 
 void add_to_survey(Survey& survey, const OrbitFiles& files, const Warn& warn) {
   const Orbit& orbit = files.problem().orbit;
@@ -41,6 +43,10 @@ void add_to_survey(Survey& survey, const OrbitFiles& files, const Warn& warn) {
 
 }  // namespace
 
+double calendar_seconds() {
+  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
+}
+
 double Survey::seconds_left() const {
   // The estimate itself counts as two seconds of evidence.
   constexpr double prior = 2;
@@ -48,6 +54,10 @@ double Survey::seconds_left() const {
 }
 
 std::filesystem::path RunFolder::table_path() const { return root_ / table_file_name; }
+
+std::filesystem::path RunFolder::heartbeat_path(const Range& range) const {
+  return jobs_path() / fmt::format("{}+{}{}", range.first, range.count, heartbeat_extension);
+}
 
 OrbitFiles RunFolder::files(Problem problem, const Orbit& orbit) const {
   problem.orbit = orbit;
@@ -110,11 +120,13 @@ std::vector<Heartbeat> RunFolder::running_jobs() const {
   std::vector<Heartbeat> running;
   std::error_code missing;
   for (const auto& entry : std::filesystem::directory_iterator(jobs_path(), missing)) {
-    if (entry.path().filename().string().starts_with('.')) continue;
+    if (entry.path().extension() != heartbeat_extension) continue;
     const std::optional<std::string> record = RecordReader(entry.path()).next();
     if (!record) continue;
     auto beat = decode<Heartbeat>(*record);
-    if (lock.held_exactly({beat.first, beat.count})) running.push_back(std::move(beat));
+    const bool recent = calendar_seconds() - beat.time < 12 * heartbeat_seconds;
+    if (lock.held_exactly({beat.first, beat.count}).value_or(recent))
+      running.push_back(std::move(beat));
   }
   std::ranges::sort(running, {}, &Heartbeat::first);
   return running;

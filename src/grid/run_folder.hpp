@@ -8,10 +8,16 @@
 #include <string>
 #include <vector>
 
+#include "grid/lock_file.hpp"
 #include "grid/orbit_files.hpp"
 #include "parallel/dispatcher.hpp"
 
 namespace apsis::grid {
+
+inline constexpr double heartbeat_seconds = 5;
+
+/// Seconds since 1970, the time of a Heartbeat.
+[[nodiscard]] double calendar_seconds();
 
 struct FlaggedOrbit {
   Orbit orbit;
@@ -47,6 +53,7 @@ class RunFolder {
   [[nodiscard]] std::filesystem::path lock_path() const { return root_ / "lock"; }
   [[nodiscard]] std::filesystem::path orbits_path() const { return root_ / "orbits"; }
   [[nodiscard]] std::filesystem::path jobs_path() const { return root_ / "jobs"; }
+  [[nodiscard]] std::filesystem::path heartbeat_path(const Range& range) const;
 
   [[nodiscard]] OrbitFiles files(Problem problem, const Orbit& orbit) const;
 
@@ -62,6 +69,7 @@ class RunFolder {
   /// Whether the table was written since the run file last changed.
   [[nodiscard]] bool table_is_current() const;
 
+  /// Those that hold their locks or, where there are no locks, were heard from in the last minute.
   /// Opens the lock file, so a process that holds a lock on it must not call this.
   [[nodiscard]] std::vector<Heartbeat> running_jobs() const;
 

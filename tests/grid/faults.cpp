@@ -2,14 +2,17 @@
 // the folder FAULT_FOLDER, number FAULT_AT goes wrong. With FAULT=kill it is half done and the
 // process gets SIGKILL; with FAULT=full it is half done and the disk is full from then on. With
 // FAULT=freeze the process gets SIGSTOP, so that a test can act at a known point of the run.
+// With FAULT=lockless the file system has no locks, and all writes succeed.
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <cstdarg>
 #include <cstdlib>
 #include <string>
 #include <string_view>
@@ -30,7 +33,7 @@ bool fault_is(std::string_view kind) {
 
 Fate fate_of(std::string_view path) {
   const char* const folder = std::getenv("FAULT_FOLDER");
-  if (folder == nullptr || !path.starts_with(folder)) return Fate::pass;
+  if (folder == nullptr || fault_is("lockless") || !path.starts_with(folder)) return Fate::pass;
   static long left = std::strtol(std::getenv("FAULT_AT"), nullptr, 10);
   --left;
   if (left == 0 && fault_is("freeze")) raise(SIGSTOP);
@@ -82,6 +85,18 @@ ssize_t pwrite(int file, const void* bytes, std::size_t size, off_t offset) {
 int posix_fallocate(int file, off_t offset, off_t size) {
   if (fault_is("full") && fate_of(file) != Fate::pass) return ENOSPC;
   return real<int(int, off_t, off_t)>("posix_fallocate")(file, offset, size);
+}
+
+int fcntl(int file, int command, ...) {
+  if (fault_is("lockless") && (command == F_GETLK || command == F_SETLK || command == F_SETLKW)) {
+    errno = ENOSYS;
+    return -1;
+  }
+  std::va_list rest;
+  va_start(rest, command);
+  void* const argument = va_arg(rest, void*);
+  va_end(rest);
+  return real<int(int, int, ...)>("fcntl")(file, command, argument);
 }
 
 int rename(const char* from, const char* to) noexcept {

@@ -130,8 +130,8 @@ class Grid:
     def run(self, *words, expect=0, **options):
         return finish(self.start(*words, **options), expect)
 
-    def status(self):
-        return run("status", self.folder)
+    def status(self, **options):
+        return run("status", self.folder, **options)
 
     def stored(self, kind):
         return sorted(self.folder.glob(f"orbits/*.{kind}"))

@@ -139,10 +139,22 @@ def test_a_second_job_is_refused_until_the_first_dies(grid, unbroken):
         frozen_ranks(first)
         assert "another job" in grid.run("--shard", "1/2", expect=2).stderr
         assert "1 rank from" in grid.status().stdout
+        assert "1 rank from" in grid.status(env=fault("lockless", 0, grid.folder)).stdout
     finally:
         kill(first)
     assert "no job" in grid.status().stdout
     assert_ends_as(grid, unbroken)
+
+
+def test_a_file_system_without_locks_gets_a_warning(grid, unbroken):
+    lockless = fault("lockless", 0, grid.folder)
+    assert assert_ends_as(grid, unbroken, env=lockless).count("has no locks") == 1
+    assert "no job" in grid.status(env=lockless).stdout
+
+
+def test_status_passes_over_the_users_own_jobs(finished):
+    (finished.folder / "jobs/last-week").mkdir()
+    assert "no job" in finished.status().stdout
 
 
 def test_shards_run_side_by_side_and_the_last_merges(grid, unbroken):

@@ -4,8 +4,10 @@
 
 #include "apsis/error.hpp"
 #include "command.hpp"
+#include "grid/run_folder.hpp"
 #include "storage/pending_file.hpp"
 #include "table/export.hpp"
+#include "table/table_file.hpp"
 
 namespace apsis::app {
 namespace {
@@ -15,6 +17,16 @@ ExportFormat export_format_named(const std::string& text) {
   if (text == "orbits") return ExportFormat::orbits;
   if (text == "few") return ExportFormat::few;
   throw InputError(fmt::format("format \"{}\" is unknown: use csv, orbits or few", text));
+}
+
+/// Whether this is the folder of a run that has been extended since it wrote its table.
+bool has_outgrown_its_table(const grid::RunFolder& folder) {
+  try {
+    const std::optional<grid::Manifest> manifest = folder.read_manifest(grid::keep_quiet);
+    return manifest && !folder.table_answers(*manifest);
+  } catch (const FileError&) {
+    return false;  // a manifest that cannot be read is no reason to withhold the table
+  }
 }
 
 class ExportCommand final : public Command {
@@ -41,7 +53,7 @@ class ExportCommand final : public Command {
     std::optional<PendingFile> file;
     if (!output_.empty()) {
       require_writable(output_, overwrite_);
-      if (std::filesystem::equivalent(source_, output_, ignored)) {
+      if (std::filesystem::equivalent(table_in(source_), output_, ignored)) {
         throw InputError(fmt::format("{} cannot be both the source and the output", output_));
       }
       file.emplace(output_);
@@ -52,6 +64,12 @@ class ExportCommand final : public Command {
     });
     if (file) file->commit();
 
+    if (std::filesystem::is_directory(source_) &&
+        has_outgrown_its_table(grid::RunFolder(source_))) {
+      fmt::print(stderr,
+                 "apsis: this table is from before the run was extended; see apsis status {}\n",
+                 source_);
+    }
     if (report.off_few_grid) {
       fmt::print(stderr,
                  "apsis: these rows are for the table's own orbits; FastEMRIWaveforms needs its "

@@ -20,10 +20,14 @@ void print_jobs(const std::vector<grid::Heartbeat>& jobs) {
   }
 }
 
-std::string table_state(const grid::RunFolder& folder) {
+std::string table_state(const grid::RunFolder& folder, const grid::Manifest& manifest) {
   if (!exists(folder.table_path())) return "not written yet";
-  return folder.table_path().string() +
-         (folder.table_is_current() ? "" : ", from before the run was extended");
+  try {
+    return folder.table_path().string() +
+           (folder.table_answers(manifest) ? "" : ", from before the run was extended");
+  } catch (const FileError& error) {
+    return error.what();
+  }
 }
 
 class StatusCommand final : public Command {
@@ -56,7 +60,7 @@ class StatusCommand final : public Command {
                  100 * survey.estimate_left / survey.estimate, cost_text(survey.seconds_left()));
     }
     print_jobs(folder.running_jobs());
-    fmt::print("{}Table      {}\n", flagged_lines(survey), table_state(folder));
+    fmt::print("{}Table      {}\n", flagged_lines(survey), table_state(folder, *manifest));
     return ExitCode::done;
   }
 

@@ -110,9 +110,11 @@ Survey RunFolder::survey(const Problem& problem, std::span<const Orbit> orbits,
   return survey;
 }
 
-bool RunFolder::table_is_current() const {
-  return std::filesystem::exists(table_path()) &&
-         last_write_time(table_path()) >= last_write_time(manifest_path());
+bool RunFolder::table_answers(const Manifest& manifest) const {
+  const TableReader table(table_path());
+  return table.header().settings == manifest.problem.settings &&
+         table.header().fluxes_only == manifest.problem.fluxes_only &&
+         table.orbits() == manifest.orbits;
 }
 
 std::vector<Heartbeat> RunFolder::running_jobs() const {

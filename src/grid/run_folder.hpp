@@ -66,8 +66,9 @@ class RunFolder {
   [[nodiscard]] Survey survey(const Problem& problem, std::span<const Orbit> orbits,
                               const Warn& warn) const;
 
-  /// Whether the table was written since the run file last changed.
-  [[nodiscard]] bool table_is_current() const;
+  /// Whether the table has just the settings and the orbits of the manifest. Throws FileError if
+  /// it cannot be read.
+  [[nodiscard]] bool table_answers(const Manifest& manifest) const;
 
   /// Those that hold their locks or, where there are no locks, were heard from in the last minute.
   /// Opens the lock file, so a process that holds a lock on it must not call this.

@@ -66,6 +66,8 @@ std::vector<double> harmonics_of(const ForceResult& result) {
   return values;
 }
 
+}  // namespace
+
 std::filesystem::path table_in(const std::filesystem::path& path) {
   std::error_code ignored;
   if (!std::filesystem::is_directory(path, ignored)) return path;
@@ -75,8 +77,6 @@ std::filesystem::path table_in(const std::filesystem::path& path) {
   }
   return path / table_file_name;
 }
-
-}  // namespace
 
 class TableWriter::State {
  public:
@@ -241,6 +241,14 @@ TableReader::~TableReader() = default;
 const TableHeader& TableReader::header() const { return state_->header; }
 
 std::size_t TableReader::size() const { return state_->size; }
+
+std::vector<Orbit> TableReader::orbits() const {
+  const std::vector<double> p = state_->root.dataset("p").read();
+  const std::vector<double> e = state_->root.dataset("e").read();
+  std::vector<Orbit> all(size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = {.p = p[i], .e = e[i]};
+  return all;
+}
 
 TableRow TableReader::row(std::size_t index) const { return state_->row(index); }
 

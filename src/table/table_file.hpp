@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "apsis/force.hpp"
 #include "table/chebyshev_grid.hpp"
@@ -14,6 +15,9 @@ namespace apsis {
 
 /// The table's name inside the folder of a run.
 inline constexpr std::string_view table_file_name = "table.h5";
+
+/// The path itself, or the table in it if it is a folder. Throws FileError if that has none.
+[[nodiscard]] std::filesystem::path table_in(const std::filesystem::path& path);
 
 struct TableHeader {
   Settings settings;
@@ -57,6 +61,8 @@ class TableReader {
 
   [[nodiscard]] const TableHeader& header() const;
   [[nodiscard]] std::size_t size() const;
+  /// Of every row, without reading the rest.
+  [[nodiscard]] std::vector<Orbit> orbits() const;
   [[nodiscard]] TableRow row(std::size_t index) const;
 
  private:

@@ -17,6 +17,7 @@ from harness import (
     frozen_ranks,
     kill,
     kill_repeatedly,
+    run,
     signal_when_frozen,
 )
 
@@ -45,7 +46,7 @@ def finished(grid, unbroken):
 def assert_ends_as(grid, unbroken, **options):
     log = grid.run(**options).stderr
     assert grid.table.read_bytes() == unbroken.table.read_bytes()
-    names = [{path.name for path in run.contents()} for run in (grid, unbroken)]
+    names = [{path.name for path in each.contents()} for each in (grid, unbroken)]
     assert names[0] == names[1]
     return log
 
@@ -175,6 +176,26 @@ def test_added_orbits_and_a_tighter_tolerance_extend_a_run_under_a_reader(grid, 
         grid.edit(orbits=ORBITS)
         assert "2 of 5 orbits finished" in assert_ends_as(grid, unbroken)
         assert len(reader["p"][:]) == 2
+
+
+@pytest.mark.parametrize("change", [{"tolerance": 1e-7}, {"orbits": [*ORBITS, [11.0, 0.0]]}])
+def test_a_table_that_the_run_has_outgrown_is_said_to_be_old(finished, change):
+    def remarks():
+        said = finished.status().stdout + run("export", finished.folder).stderr
+        return said.count("from before the run was extended")
+
+    os.utime(finished.table, (0, 0))  # a copy of a folder has its times in any order
+    assert remarks() == 0
+    finished.edit(**change)
+    finished.run("--wall-time", 1e-9, expect=STOPPED)
+    finished.table.touch()
+    assert remarks() == 2
+
+
+def test_a_damaged_table_is_named_and_written_again(finished, unbroken):
+    spoil(finished.table, "truncated")
+    assert f"{finished.table} is damaged" in finished.status().stdout
+    assert "5 of 5 orbits finished" in assert_ends_as(finished, unbroken)
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ def apsis(tmp_path, monkeypatch):
 def test_first_row_of_few(apsis, tmp_path):
     (tmp_path / "run.toml").write_text("fluxes_only = true\norbits = [[6.03, 0]]\n")
     apsis("grid run.toml --output run")
+    assert "both" in apsis("export run --output run/table.h5 --overwrite", 2).stderr
     done = apsis("export run --format few")
     y, e, energy, momentum = map(float, done.stdout.split())
     assert (y, e, momentum) == pytest.approx((1.3686394259, 0, energy), abs=1e-10)

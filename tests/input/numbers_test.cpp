@@ -31,9 +31,11 @@ TEST_CASE("durations come with units, or as Slurm writes them") {
   const std::vector<std::pair<const char*, double>> good{
       {"90", 90},      {"1e-3", 1e-3},     {"90s", 90},        {"15 Min", 900},
       {"1.5h", 5400},  {"2d", 172800},     {"01:30:00", 5400}, {"02:30", 150},
-      {"1-02", 93600}, {"1-00:30", 88200}, {"1 hour", 3600},   {"0-0:0:0.5", 0.5}};
+      {"1-02", 93600}, {"1-00:30", 88200}, {"1 hour", 3600},   {"0-0:0:0.5", 0.5},
+      {"1d2h", 93600}, {"1h 30min", 5400}, {"1e2 sec", 100},   {"2 Days ", 172800}};
   for (const auto& [text, seconds] : good) CHECK(parse_duration("time", text) == seconds);
-  for (const char* bad : {"", "0", "-5", "s", "5 ms", "1:2:3:4", "1:-2", "1--2", "inf", "soon"}) {
+  for (const char* bad : {"", "0", "-5", "s", "5 ms", "1:2:3:4", "1:-2", "1--2", "inf", "soon",
+                          "1d2", "1h30", "1h-5s"}) {
     CAPTURE(bad);
     CHECK_THROWS_AS(parse_duration("time", bad), InputError);
   }

@@ -41,9 +41,9 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_megab
 
 /// By the byte-order mark, or else by the zero bytes that go with a first letter from ASCII.
 const char* encoding_of(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.size() < 2) return "UTF-8";
+  if (bytes.substr(2).starts_with("\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE") || bytes[1] == 0) return "UTF-16LE";
   if (bytes.starts_with("\xFE\xFF") || bytes[0] == 0) return "UTF-16BE";
   return "UTF-8";

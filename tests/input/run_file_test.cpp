@@ -50,7 +50,10 @@ std::vector<std::string> in_every_encoding(const std::string& text) {
           widened(windows, 2, false, true),
           widened(text, 2, true, true),
           widened(text, 2, false, false),
-          widened(text, 4, false, true)};
+          widened(text, 4, false, true),
+          widened(text, 4, true, true),
+          widened(text, 4, false, false),
+          widened(text, 4, true, false)};
 }
 
 TEST_CASE("a run file means the same however it is saved or spelt") {

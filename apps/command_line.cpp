@@ -10,6 +10,7 @@
 #include "apsis/error.hpp"
 #include "apsis/version.hpp"
 #include "input/numbers.hpp"
+#include "input/text.hpp"
 
 namespace apsis::app {
 namespace {
@@ -89,12 +90,27 @@ void declare(CLI::App& parser, const Option& option) {
   }
 }
 
+/// A guess among the subcommands, or among the options of the one chosen.
+std::string guess_at(std::string_view word, const CLI::App& parser) {
+  std::vector<std::string> names;
+  for (const CLI::App* command : parser.get_subcommands({})) names.push_back(command->get_name());
+  for (const CLI::Option* option : parser.get_options()) {
+    if (!option->get_positional()) names.push_back(option->get_name());
+  }
+  const auto meant = input::likely_meant(word.substr(0, word.find('=')),
+                                         std::vector<std::string_view>(names.begin(), names.end()));
+  return meant ? fmt::format(" (did you mean \"{}\"?)", *meant) : "";
+}
+
 /// An unknown word is the likely cause of any other complaint, so it is named first.
 std::string complaint(const CLI::App& program, const CLI::ParseError& error) {
   const auto chosen = program.get_subcommands();
   const auto unknown = program.remaining(true);
-  const std::string reason =
-      unknown.empty() ? error.what() : fmt::format("\"{}\" is not understood", unknown.front());
+  std::string reason = error.what();
+  if (!unknown.empty()) {
+    reason = fmt::format("\"{}\" is not understood{}", unknown.front(),
+                         guess_at(unknown.front(), chosen.empty() ? program : *chosen.front()));
+  }
   return fmt::format("{}; see apsis {}--help", reason,
                      chosen.empty() ? "" : chosen.front()->get_name() + " ");
 }

@@ -9,7 +9,6 @@
 #include <cstdio>
 #include <memory>
 #include <numeric>
-#include <optional>
 
 #include "apsis/error.hpp"
 
@@ -156,21 +155,27 @@ std::string excerpt(std::string_view text) {
   return fmt::format("\"{}{}\"", shown, size < text.size() ? "..." : "");
 }
 
-std::string suggestion(std::string_view name, std::span<const std::string_view> known) {
+std::optional<std::string_view> likely_meant(std::string_view name,
+                                             std::span<const std::string_view> known) {
   const std::string word = folded(name);
   const auto distance = [&](std::string_view candidate) {
-    const bool abbreviated = word.size() >= 3 && candidate.find(word) != std::string_view::npos;
-    return abbreviated || word.starts_with(folded(candidate) + "_")
-               ? 1
-               : edit_distance(word, folded(candidate));
+    const std::string plain = folded(candidate);
+    const bool abbreviated = word.size() >= 3 && plain.find(word) != std::string::npos;
+    return abbreviated || word.starts_with(plain + "_") ? 1 : edit_distance(word, plain);
   };
   const std::string_view nearest = *std::ranges::min_element(known, {}, distance);
-  if (distance(nearest) <= std::max<std::size_t>(nearest.size() > 2 ? 2 : 0, nearest.size() / 3)) {
-    return fmt::format("did you mean \"{}\"?", nearest);
+  const std::size_t allowed = std::max<std::size_t>(nearest.size() > 2 ? 2 : 0, nearest.size() / 3);
+  return distance(nearest) <= allowed ? std::optional(nearest) : std::nullopt;
+}
+
+std::string suggestion(std::string_view name, std::span<const std::string_view> known) {
+  if (const auto meant = likely_meant(name, known)) {
+    return fmt::format("did you mean \"{}\"?", *meant);
   }
   std::string all;
-  for (const std::string_view each : known)
+  for (const std::string_view each : known) {
     all += fmt::format("{}{}", all.empty() ? "" : ", ", each);
+  }
   return "use one of " + all;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,6 +22,10 @@ namespace apsis::input {
 
 /// In quotes for a message: shortened, and without control characters.
 [[nodiscard]] std::string excerpt(std::string_view text);
+
+/// The known name that an unknown one is likely to be a slip for, or short for.
+[[nodiscard]] std::optional<std::string_view> likely_meant(std::string_view name,
+                                                           std::span<const std::string_view> known);
 
 /// The end of a message about an unknown name: the nearest known one, or else all of them.
 [[nodiscard]] std::string suggestion(std::string_view name,

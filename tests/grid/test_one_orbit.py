@@ -124,6 +124,9 @@ def test_a_terminal_gets_one_line_of_progress():
         ("force --p 10 --e 0,3", '--e: "0,3" is not a number'),
         ("force --p 10", "--e is required"),
         ("force --p 10 --e 0.3 --tolerence 1", '"--tolerence" is not understood'),
+        ("force --p 10 --e 0.3 --tol=1e-3", 'did you mean "--tolerance"?'),
+        ("grid run.toml --dryrun", 'did you mean "--dry-run"?'),
+        ("force --p 10 --e 0.3 --colour red", '"--colour" is not understood; see'),
         ("force --p 10 --e 0.3 --lmax 1000000", "lmax = 1000000"),
         ("force --p 10 --e 0.3 --lmax 99999999999", "--lmax: "),
         ("force --p 10 --e 0.3 --samples 0", "samples = 0"),
@@ -134,7 +137,7 @@ def test_a_terminal_gets_one_line_of_progress():
         ("grid missing.toml", "missing.toml"),
         ("grid missing.toml --shard 2/2", "INDEX/COUNT"),
         ("status missing", "does not exist"),
-        ("forces", '"forces" is not understood'),
+        ("forces", '"forces" is not understood (did you mean "force"?)'),
     ],
 )
 def test_bad_input_is_refused_with_the_reason(tmp_path, words, reason):

@@ -137,6 +137,15 @@ std::shared_ptr<Object> create_dataset(const Object& group, const std::string& n
 /// Allows for the checksums and the index of the chunks.
 std::size_t stored_size(std::size_t bytes) { return bytes + bytes / 16 + 1; }
 
+/// "a, b or c".
+std::string alternatives(std::span<const Format> formats) {
+  std::string text(formats.front().name);
+  for (std::size_t i = 1; i < formats.size(); ++i) {
+    text += fmt::format("{}{}", i + 1 < formats.size() ? ", " : " or ", formats[i].name);
+  }
+  return text;
+}
+
 std::shared_ptr<Object> root_of(const std::shared_ptr<OpenFile>& file) {
   return std::make_shared<Object>(file, H5Gopen2(*file->id, "/", H5P_DEFAULT), "/");
 }
@@ -318,7 +327,15 @@ Group Group::group(const std::string& name) const {
 
 Dataset Group::dataset(const std::string& name) const {
   const Turn turn;
-  return Dataset(object().child(H5Dopen2(*object().id, name.c_str(), H5P_DEFAULT), name));
+  Dataset opened(object().child(H5Dopen2(*object().id, name.c_str(), H5P_DEFAULT), name));
+  // Readers take their memory by the shape, which HDF5 lets exceed what was ever written. The
+  // factor is for a file that a user has compressed.
+  const Shape shape = opened.shape();
+  const double values = std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies{});
+  if (values > 1000 * static_cast<double>(object().file->size())) {
+    opened.damaged("the shape has more values than the file can hold");
+  }
+  return opened;
 }
 
 NewFile::NewFile(const std::filesystem::path& path, const Format& format)
@@ -344,13 +361,13 @@ Group open(const std::filesystem::path& path, std::span<const Format> formats) {
   Group root(open_file(path));
   if (!root.has_attribute("format") || !root.has_attribute("format_version")) {
     throw FileError(fmt::format("{} was not written by Apsis: an {} file is needed", path.string(),
-                                formats.front().name));
+                                alternatives(formats)));
   }
   const std::string name = root.text("format");
   const auto format = std::ranges::find(formats, name, &Format::name);
   if (format == formats.end()) {
     throw FileError(fmt::format("{} has the format \"{}\", but an {} file is needed", path.string(),
-                                name, formats.front().name));
+                                name, alternatives(formats)));
   }
   const std::int64_t stored = root.integer("format_version");
   if (stored < 1) root.damaged("the format version is not positive");

@@ -54,8 +54,17 @@ def test_csv_equals_the_file_and_overwrites_nothing(apsis, tmp_path):
     assert "not an HDF5 file" in apsis("export force.csv", 1).stderr
 
 
+def test_a_shape_beyond_the_file_is_damage(apsis):
+    apsis("flux --p 10 --e 0 --tolerance 1e-3 --output flux.h5")
+    with h5py.File("flux.h5", "r+") as file:
+        del file["by_l/energy_infinity"]
+        file.create_dataset("by_l/energy_infinity", shape=(10**15,), dtype=float, chunks=(8,))
+    assert "flux.h5 is damaged: in /by_l/energy_infinity" in apsis("export flux.h5", 1).stderr
+
+
 def test_field_at_null_infinity_carries_the_flux(apsis):
     apsis(f"{FIELD} --l 2,3 --m 2:3 --k -1:1 --radii 2:inf:5,9.5 --hyperboloidal")
+    assert "apsis-table, apsis-force or apsis-flux" in apsis("export field.h5", 1).stderr
     apsis("force --p 10 --e 0.1 --tolerance 1e-4 --output force.h5")
     with h5py.File("field.h5") as file, h5py.File("force.h5") as force:
         modes = {tuple(mode.attrs[key] for key in "lmk"): mode for mode in file["modes"].values()}

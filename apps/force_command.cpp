@@ -1,15 +1,11 @@
-#include <fmt/core.h>
-
-#include "apsis/error.hpp"
 #include "apsis/files.hpp"
 #include "options.hpp"
 #include "orbit_command.hpp"
 #include "report.hpp"
+#include "storage/samples.hpp"
 
 namespace apsis::app {
 namespace {
-
-constexpr int most_samples = 100'000;
 
 class ForceCommand final : public OrbitCommand {
  public:
@@ -30,10 +26,7 @@ class ForceCommand final : public OrbitCommand {
  private:
   void check_options() override {
     OrbitCommand::check_options();
-    if (samples_ && (*samples_ < 1 || *samples_ > most_samples)) {
-      throw InputError(fmt::format("samples = {} is not allowed: it must lie from 1 to {}",
-                                   *samples_, most_samples));
-    }
+    if (samples_) require_samples(*samples_);
   }
 
   [[nodiscard]] std::string report(const ForceResult& result) const override {

@@ -8,15 +8,10 @@
 
 #include "apsis/version.hpp"
 #include "json.hpp"
+#include "storage/samples.hpp"
 
 namespace apsis::app {
 namespace {
-
-std::vector<double> sample_angles(int samples) {
-  std::vector<double> chi(samples);
-  for (int j = 0; j < samples; ++j) chi[j] = 2 * std::numbers::pi * j / samples;
-  return chi;
-}
 
 template <class Function>
 std::vector<double> sampled(const std::vector<double>& chi, const Function& function) {
@@ -24,8 +19,6 @@ std::vector<double> sampled(const std::vector<double>& chi, const Function& func
   std::ranges::transform(chi, values.begin(), function);
   return values;
 }
-
-double radius_at(const Orbit& orbit, double chi) { return orbit.p / (1 + orbit.e * std::cos(chi)); }
 
 Json json_of(const Fluxes& flux) {
   return Json()
@@ -44,9 +37,8 @@ Json json_of(const ForceSeries& force, const std::vector<double>& chi) {
 
 Json json_of_error(const Orbit& orbit, double error, const std::vector<double>& chi) {
   const std::vector<double> everywhere(chi.size(), error);
-  return Json().add("t", everywhere).add("r", everywhere).add("phi", sampled(chi, [&](double x) {
-                                                                return error / radius_at(orbit, x);
-                                                              }));
+  const auto of_phi = [&](double x) { return error / radius_at(orbit, x); };
+  return Json().add("t", everywhere).add("r", everywhere).add("phi", sampled(chi, of_phi));
 }
 
 Json common_json(const FluxResult& result) {

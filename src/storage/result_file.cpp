@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 
 #include "apsis/error.hpp"
 #include "apsis/files.hpp"
 #include "storage/common.hpp"
+#include "storage/samples.hpp"
 
 namespace apsis {
 namespace {
@@ -209,10 +208,9 @@ void read_part(const h5::Group& root, const Part& part, ForceResult& result) {
 }
 
 void write_samples(const h5::Group& group, const ForceResult& result, int samples) {
-  std::vector<double> chi;
-  for (int j = 0; j < samples; ++j) chi.push_back(2 * std::numbers::pi * j / samples);
+  const std::vector<double> chi = sample_angles(samples);
   group.write("chi", chi, "2 pi j / N");
-  const auto radius = [&](double x) { return result.orbit.p / (1 + result.orbit.e * std::cos(x)); };
+  const auto radius = [&](double x) { return radius_at(result.orbit, x); };
   group.write("r", column<double>(chi, radius), "p / (1 + e cos chi)");
   for (const auto& force : stored::force_columns) {
     group.write(force.name, column<double>(chi, std::cref(force.series(result))),

@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <map>
-#include <numbers>
 
-#include "apsis/error.hpp"
 #include "apsis/files.hpp"
 #include "storage/common.hpp"
+#include "storage/samples.hpp"
 #include "table/few.hpp"
 #include "table/table_file.hpp"
 
@@ -91,10 +90,10 @@ std::string csv_line(const Fields& fields, Part Fields::value_type::*part) {
 }
 
 void write_csv(Rows& rows, bool with_force, int samples, const Write& write) {
-  const auto fields = [&](const ForceResult& result, int j) {
-    return with_force ? force_fields(result, 2 * std::numbers::pi * j / samples)
-                      : orbit_fields(result, rows.header.fluxes_only);
+  const auto fields = [&](const ForceResult& result, double chi) {
+    return with_force ? force_fields(result, chi) : orbit_fields(result, rows.header.fluxes_only);
   };
+  const std::vector<double> angles = sample_angles(with_force ? samples : 1);
   write(csv_line(fields({}, 0), &Fields::value_type::first));
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const auto [result, failed] = rows.take(i);
@@ -106,9 +105,8 @@ void write_csv(Rows& rows, bool with_force, int samples, const Write& write) {
                         failed ? "failed" : "misses its tolerance", notes));
     }
     if (failed) continue;
-    for (int j = 0; j < (with_force ? samples : 1); ++j) {
-      write(csv_line(fields(result, j), &Fields::value_type::second));
-    }
+    for (const double chi : angles)
+      write(csv_line(fields(result, chi), &Fields::value_type::second));
   }
 }
 
@@ -147,11 +145,7 @@ void write_few(Rows& rows, const std::filesystem::path& source, const Write& wri
 
 ExportReport export_text(const std::filesystem::path& source, ExportFormat format, int samples,
                          const Write& write) {
-  constexpr int most_samples = 100'000;
-  if (samples < 1 || samples > most_samples) {
-    throw InputError(fmt::format("samples = {} is not allowed: it must lie from 1 to {}", samples,
-                                 most_samples));
-  }
+  require_samples(samples);
   Rows rows(source);
   if (format == ExportFormat::few) {
     write_few(rows, source, write);

@@ -7,6 +7,7 @@
 
 #include "apsis/error.hpp"
 #include "storage/common.hpp"
+#include "storage/samples.hpp"
 #include "table/grid_surfaces.hpp"
 #include "table/table_file.hpp"
 
@@ -108,7 +109,7 @@ ForceSeries Table::total_series(const Orbit& orbit) const {
 ForceParts<Components<Interpolated>> Table::force(const Orbit& orbit, double chi) const {
   if (!std::isfinite(chi)) throw InputError(fmt::format("chi = {} must be finite", chi));
   const auto [conservative, dissipative] = series(orbit);
-  const double r = orbit.p / (1 + orbit.e * std::cos(chi));
+  const double r = radius_at(orbit, chi);
   const auto at_chi = [&](const InterpolatedSeries& part) -> Components<Interpolated> {
     const auto component = [&](FourierSeries ForceSeries::*of, double error) -> Interpolated {
       return {(part.value.*of)(chi), (part.d_dp.*of)(chi), (part.d_de.*of)(chi), error};

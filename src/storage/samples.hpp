@@ -1,0 +1,28 @@
+#pragma once
+
+// The points of an orbit at which files, exports and reports give the force.
+
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "apsis/orbit.hpp"
+#include "force/limits.hpp"
+
+namespace apsis {
+
+/// Throws InputError for a count that a command does not take.
+inline void require_samples(int samples) { limits::require_within("samples", samples, 1, 100'000); }
+
+/// chi_j = 2 pi j / samples, from j = 0.
+[[nodiscard]] inline std::vector<double> sample_angles(int samples) {
+  std::vector<double> chi;
+  for (int j = 0; j < samples; ++j) chi.push_back(2 * std::numbers::pi * j / samples);
+  return chi;
+}
+
+[[nodiscard]] inline double radius_at(const Orbit& orbit, double chi) {
+  return orbit.p / (1 + orbit.e * std::cos(chi));
+}
+
+}  // namespace apsis

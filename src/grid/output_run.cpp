@@ -7,11 +7,9 @@
 namespace apsis::grid {
 namespace {
 
-/// Where a symbolic link leads, since a rename would replace the link itself.
 std::filesystem::path writable_place(const std::filesystem::path& output, bool overwrite) {
   require_writable(output, overwrite);
-  return is_symlink(output) ? weakly_canonical(output.parent_path() / read_symlink(output))
-                            : output;
+  return past_links(output);
 }
 
 std::filesystem::path checkpoint_folder(std::filesystem::path output) {
@@ -99,7 +97,7 @@ void OutputRun::finish(const Write& write, ForceResult&& result) const {
 }
 
 void clear_spent_checkpoint(const std::filesystem::path& output, const Problem& problem) {
-  const std::filesystem::path folder = checkpoint_folder(output);
+  const std::filesystem::path folder = checkpoint_folder(past_links(output));
   if (!exists(folder)) return;
   const auto label = stored_label(OrbitFiles(folder / "orbit", problem).blocks_path());
   if (label && label->problem != problem) return;

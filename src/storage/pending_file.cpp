@@ -21,8 +21,13 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view pending_prefix = ".apsis-pending-";
 
-/// Renaming onto a symbolic link would replace the link, so write where it leads.
-fs::path followed(fs::path path) {
+fs::path folder_of(const fs::path& file) {
+  return file.has_parent_path() ? file.parent_path() : ".";
+}
+
+}  // namespace
+
+fs::path past_links(fs::path path) {
   std::error_code error;
   for (int links = 0; links < 40 && fs::is_symlink(path, error); ++links) {
     path = path.parent_path() / fs::read_symlink(path, error);
@@ -30,13 +35,7 @@ fs::path followed(fs::path path) {
   return path;
 }
 
-fs::path folder_of(const fs::path& file) {
-  return file.has_parent_path() ? file.parent_path() : ".";
-}
-
-}  // namespace
-
-PendingFile::PendingFile(const fs::path& target) : target_(followed(target)) {
+PendingFile::PendingFile(const fs::path& target) : target_(past_links(target)) {
   struct stat existing {};
   const bool exists = ::stat(target.c_str(), &existing) == 0;
   if (!exists && errno != ENOENT) fail(errno);
@@ -109,12 +108,6 @@ void PendingFile::commit() {
     ::fsync(folder);
     ::close(folder);
   }
-}
-
-void replace_file(const fs::path& path, std::string_view bytes) {
-  PendingFile file(path);
-  file.append(bytes);
-  file.commit();
 }
 
 void require_writable(const fs::path& path, bool overwrite) {

@@ -40,8 +40,8 @@ class PendingFile {
   std::size_t reserved_ = 0;
 };
 
-/// Writes a whole file through a PendingFile.
-void replace_file(const std::filesystem::path& path, std::string_view bytes);
+/// Where a symbolic link leads, be there a file or not. A rename would replace the link itself.
+[[nodiscard]] std::filesystem::path past_links(std::filesystem::path path);
 
 /// Throws InputError unless a file could be written at `path`; leaves nothing behind. An existing
 /// file is refused, with the advice to pass --overwrite, unless `overwrite` is set.

@@ -88,6 +88,13 @@ def test_an_existing_output_is_reported_or_refused_but_kept(unbroken, tmp_path):
     assert output.read_bytes() != unbroken[1]
 
 
+def test_an_output_is_written_where_its_links_lead(tmp_path):
+    (tmp_path / "first").symlink_to("second")
+    (tmp_path / "second").symlink_to("flux.h5")
+    run(*FLUX, "--output", tmp_path / "first")
+    assert [path.name for path in tmp_path.iterdir() if not path.is_symlink()] == ["flux.h5"]
+
+
 def test_a_full_disk_leaves_no_half_of_a_file(tmp_path):
     refused = run(*FLUX, "--output", tmp_path / "f.h5", env=fault("full", 2, tmp_path), expect=1)
     assert "No space left on device" in refused.stderr

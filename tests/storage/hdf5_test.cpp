@@ -119,7 +119,9 @@ TEST_CASE("a pending file appears only when committed") {
   CHECK(scratch.files() == 0);
 
   std::filesystem::create_symlink("a.txt", scratch / "link");
-  replace_file(scratch / "link", "whole");
+  PendingFile linked(scratch / "link");
+  linked.append("whole");
+  linked.commit();
   CHECK(scratch.read("a.txt") == "whole");
   CHECK(std::filesystem::is_symlink(scratch / "link"));
 

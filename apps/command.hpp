@@ -23,11 +23,10 @@ enum class ExitCode {
 struct Option {
   /// Reads the user's text itself, and throws InputError if it cannot.
   using Reader = std::function<void(const std::string&)>;
-  /// Where the value goes. A bool is a flag; a vector of numbers is written with commas; a vector
-  /// of strings takes several words. The help shows the starting value of a number or a string.
-  using Target =
-      std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*,
-                   std::vector<int>*, std::vector<double>*, std::vector<std::string>*, Reader>;
+  /// Where the value goes. A bool is a flag; a vector is written with commas. The help shows the
+  /// starting value of a number or a string.
+  using Target = std::variant<bool*, int*, double*, std::string*, std::optional<int>*,
+                              std::optional<double>*, std::vector<double>*, Reader>;
 
   std::string name;        ///< "--tolerance", or a word such as "DIR" for a positional argument
   std::string value_name;  ///< what the help calls the value, such as "FILE.h5"; may be empty

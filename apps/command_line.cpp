@@ -32,17 +32,12 @@ void read_value(std::string_view text, std::string& word) {
   word = text;
 }
 
-void read_value(std::string_view text, std::vector<std::string>& words) {
-  read_value(text, words.emplace_back());
-}
-
 template <class Number>
 void read_value(std::string_view text, std::optional<Number>& number) {
   read_value(text, number.emplace());
 }
 
-template <class Number>
-void read_value(std::string_view text, std::vector<Number>& numbers) {
+void read_value(std::string_view text, std::vector<double>& numbers) {
   numbers.clear();
   for (std::string& item : CLI::detail::split(std::string(text), ',')) {
     read_value(CLI::detail::trim(item), numbers.emplace_back());
@@ -85,9 +80,6 @@ void declare(CLI::App& parser, const Option& option) {
       start.empty() ? option.help : fmt::format("{} (default {})", option.help, start);
   CLI::Option* added = parser.add_option(option.name, CLI::callback_t(read_all), help);
   added->required(option.required)->type_name(option.value_name);
-  if (std::holds_alternative<std::vector<std::string>*>(option.target)) {
-    added->expected(1, -1)->allow_extra_args();
-  }
 }
 
 /// A guess among the subcommands, or among the options of the one chosen.

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
@@ -36,6 +37,14 @@ std::string time_stamp(const char* format) {
   return text.data();
 }
 
+/// A log that cannot be written must not stop the work, so errors are let pass. That includes a
+/// pipe without a reader, as when Ctrl-C has ended `tee`.
+void put_on_log(const std::string& text) {
+  const auto before = std::signal(SIGPIPE, SIG_IGN);
+  std::fputs(text.c_str(), stderr);
+  std::signal(SIGPIPE, before);
+}
+
 }  // namespace
 
 std::string duration_text(double seconds) {
@@ -53,12 +62,11 @@ std::string counted(std::size_t count, std::string_view noun) {
 
 Log::Log(Stamp stamp) : stamp_(stamp), terminal_(on_terminal()) {}
 
-// A log that cannot be written must not stop the work, so errors are let pass.
 void Log::line(std::string_view text) {
   clear_progress();
   const std::string stamp =
       stamp_ == Stamp::none ? "" : time_stamp(terminal_ ? "%H:%M:%S  " : "%Y-%m-%d %H:%M:%S  ");
-  std::fputs(fmt::format("{}{}\n", stamp, text).c_str(), stderr);
+  put_on_log(fmt::format("{}{}\n", stamp, text));
 }
 
 void Log::warn(std::string_view text) { line(fmt::format("Warning: {}", text)); }
@@ -66,8 +74,7 @@ void Log::warn(std::string_view text) { line(fmt::format("Warning: {}", text)); 
 void Log::progress(std::string_view text) {
   const double now = parallel::process_seconds();
   if (terminal_) {
-    std::fputs(fmt::format("{}{}", erase_line, text.substr(0, terminal_width() - 1)).c_str(),
-               stderr);
+    put_on_log(fmt::format("{}{}", erase_line, text.substr(0, terminal_width() - 1)));
     drawn_ = true;
   } else if (now >= next_progress_) {
     next_progress_ = now + std::clamp(now / 2, 0.5, 600.0);
@@ -76,7 +83,7 @@ void Log::progress(std::string_view text) {
 }
 
 void Log::clear_progress() {
-  if (drawn_) std::fputs(erase_line, stderr);
+  if (drawn_) put_on_log(erase_line);
   drawn_ = false;
 }
 

@@ -95,6 +95,14 @@ def test_the_wall_time_saves_inside_an_orbit(grid, unbroken):
     assert_ends_as(grid, unbroken)
 
 
+def test_a_log_without_a_reader_does_not_end_the_run(grid, unbroken):
+    reader, writer = os.pipe()
+    os.close(reader)
+    grid.run(stderr=writer)
+    os.close(writer)
+    assert grid.table.read_bytes() == unbroken.table.read_bytes()
+
+
 def test_kills_lose_nothing(grid, unbroken):
     assert kill_repeatedly(grid, random.Random(1), kills=6, longest_life=0.1) >= 2
     assert "damaged" not in assert_ends_as(grid, unbroken)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <map>
 
 #include "grid/record_file.hpp"
 #include "parallel/job_work.hpp"
@@ -80,6 +81,7 @@ void RunFolder::require_extended_by(const Manifest& manifest) const {
   std::vector<Orbit> wanted = manifest.orbits;
   std::ranges::sort(wanted, {}, key);
   bool any_stored = false;
+  std::map<std::pair<double, double>, std::filesystem::path> dropped;
   std::error_code missing;
   for (const auto& entry : std::filesystem::directory_iterator(orbits_path(), missing)) {
     any_stored = any_stored || is_orbit_file(entry.path());
@@ -89,11 +91,16 @@ void RunFolder::require_extended_by(const Manifest& manifest) const {
     problem.orbit = label->problem.orbit;
     require_compatible(label->problem, problem, entry.path());
     if (!std::ranges::binary_search(wanted, key(problem.orbit), {}, key)) {
-      throw InputError(
-          fmt::format("the orbit {} is stored, but the run file no longer lists it. List it again, "
-                      "remove {}, or choose another --output",
-                      describe(problem.orbit), entry.path().string()));
+      dropped.emplace(key(problem.orbit), entry.path());
     }
+  }
+  if (!dropped.empty()) {
+    const auto& [orbit, file] = *dropped.begin();
+    throw InputError(fmt::format(
+        "the orbit {} is stored, but the run file no longer lists it{}. List it again, remove {}, "
+        "or choose another --output",
+        describe({orbit.first, orbit.second}),
+        dropped.size() > 1 ? fmt::format(" (one of {} such)", dropped.size()) : "", file.string()));
   }
   if (!any_stored && std::filesystem::exists(table_path())) {
     throw InputError(

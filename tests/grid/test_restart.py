@@ -214,6 +214,7 @@ def test_a_damaged_table_is_named_and_written_again(finished, unbroken):
         ({"solver": "spectral"}, "solver = spectral contradicts"),
         ({"lmax": 9}, "lmax = 9 contradicts"),
         ({"orbits": ORBITS[1:]}, "p = 10, e = 0.3 is stored"),
+        ({"orbits": ORBITS[2:]}, "no longer lists it (one of 2 such)"),
     ],
 )
 def test_a_contradiction_is_refused_by_name(finished, change, named):

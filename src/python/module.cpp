@@ -6,7 +6,6 @@
 #include "apsis/files.hpp"
 #include "apsis/version.hpp"
 #include "python/callable_force.hpp"
-#include "python/clean_environment.hpp"
 #include "python/convert.hpp"
 
 namespace apsis::python {
@@ -29,17 +28,14 @@ void bind_orbits(py::module_& core) {
 void bind_solver(py::module_& core) {
   core.def("default_settings", [] { return to_python(Settings{}); });
   core.def("force", [](py::handle orbit, py::handle settings) {
-    const CleanEnvironment guard;
     return to_python(
         compute_force(from_python<Orbit>(orbit), from_python<Settings>(settings), poll));
   });
   core.def("flux", [](py::handle orbit, py::handle settings) {
-    const CleanEnvironment guard;
     return to_python(
         compute_flux(from_python<Orbit>(orbit), from_python<Settings>(settings), poll));
   });
   core.def("field", [](py::handle orbit, py::handle request, py::handle settings) {
-    const CleanEnvironment guard;
     return to_python(compute_field(from_python<Orbit>(orbit), from_python<FieldRequest>(request),
                                    from_python<Settings>(settings), poll));
   });

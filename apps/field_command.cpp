@@ -7,6 +7,7 @@
 #include "apsis/files.hpp"
 #include "command.hpp"
 #include "input/numbers.hpp"
+#include "log.hpp"
 #include "options.hpp"
 #include "parallel_command.hpp"
 #include "storage/pending_file.hpp"
@@ -66,6 +67,7 @@ class FieldCommand final : public Command {
  private:
   [[nodiscard]] ExitCode compute(const std::vector<FieldRequest>& all) const {
     require_writable(output_, overwrite_);
+    Log().warn_if_named_csv(output_);
     std::vector<FieldResult> results;
     for (const FieldRequest& request : all) {
       const FieldResult& result = results.emplace_back(compute_field(orbit_, request, settings_));

@@ -55,7 +55,7 @@ class GridCommand final : public ParallelCommand {
   }
 
   ExitCode lead(parallel::Session& session) override {
-    Log log(Log::Stamp::time_of_day);
+    Log log(Log::Kind::long_run);
     RunFile run = read_run(log);
     const Problem problem = grid::problem_of(run);
     const grid::RunFolder folder = run_folder();

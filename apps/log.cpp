@@ -12,6 +12,7 @@
 #include <cstdlib>
 #include <ctime>
 
+#include "input/text.hpp"
 #include "parallel/session.hpp"
 
 namespace apsis::app {
@@ -60,16 +61,21 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-Log::Log(Stamp stamp) : stamp_(stamp), terminal_(on_terminal()) {}
+Log::Log(Kind kind) : kind_(kind), terminal_(on_terminal()) {}
 
 void Log::line(std::string_view text) {
   clear_progress();
   const std::string stamp =
-      stamp_ == Stamp::none ? "" : time_stamp(terminal_ ? "%H:%M:%S  " : "%Y-%m-%d %H:%M:%S  ");
+      kind_ == Kind::short_run ? "" : time_stamp(terminal_ ? "%H:%M:%S  " : "%Y-%m-%d %H:%M:%S  ");
   put_on_log(fmt::format("{}{}\n", stamp, text));
 }
 
 void Log::warn(std::string_view text) { line(fmt::format("Warning: {}", text)); }
+
+void Log::warn_if_named_csv(const std::string& output) {
+  if (!input::folded(output).ends_with(".csv")) return;
+  warn(fmt::format("{} will be HDF5, whatever its name; see apsis export --help", output));
+}
 
 void Log::progress(std::string_view text) {
   const double now = parallel::process_seconds();
@@ -77,7 +83,7 @@ void Log::progress(std::string_view text) {
     put_on_log(fmt::format("{}{}", erase_line, text.substr(0, terminal_width() - 1)));
     drawn_ = true;
   } else if (now >= next_progress_) {
-    next_progress_ = now + std::clamp(now / 2, 0.5, 600.0);
+    next_progress_ = now + std::clamp(now / 2, kind_ == Kind::long_run ? 30 : 0.5, 600.0);
     line(text);
   }
 }

@@ -18,8 +18,11 @@ namespace apsis::app {
 /// now and then, more rarely as the run goes on.
 class Log {
  public:
-  enum class Stamp { none, time_of_day };
-  explicit Log(Stamp stamp = Stamp::none);
+  enum class Kind {
+    short_run,
+    long_run,  ///< lines carry the time, and progress takes no more than two a minute
+  };
+  explicit Log(Kind kind = Kind::short_run);
   Log(const Log&) = delete;
   Log& operator=(const Log&) = delete;
   ~Log() { clear_progress(); }
@@ -29,11 +32,13 @@ class Log {
   [[nodiscard]] auto warner() {
     return [this](const std::string& text) { warn(text); };
   }
+  /// For the HDF5 file of a command, whose name may promise something else.
+  void warn_if_named_csv(const std::string& output);
   void progress(std::string_view text);
   void clear_progress();
 
  private:
-  Stamp stamp_;
+  Kind kind_;
   bool terminal_;
   bool drawn_ = false;
   double next_progress_ = 0.3;

@@ -80,6 +80,7 @@ bool OrbitCommand::compute_to_file(parallel::Session& session, Log& log) {
     return true;
   }
   grid::OutputRun run(output_, problem_, overwrite_, log.warner());
+  log.warn_if_named_csv(output_);
   make_work_ = [&] {
     return run.open_work([this](const std::filesystem::path& file, ForceResult&& result) {
       write(file, result_.emplace(std::move(result)));

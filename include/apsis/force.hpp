@@ -74,7 +74,7 @@ struct ModeAmplitude {
 struct FluxResult {
   Orbit orbit;
   Settings settings;
-  bool converged = false;          ///< every error estimate meets the tolerance
+  bool converged = false;          ///< the force and the fluxes meet the tolerance
   std::vector<std::string> notes;  ///< what the user should know: a miss, a change of method
   int lmax = 0;
   long long modes = 0;  ///< how many (l, m, k) went into the result

@@ -15,7 +15,8 @@
 
 namespace apsis {
 
-/// Changes whenever saved blocks stop being interchangeable with freshly computed ones.
+/// The layout and meaning of a block: its numbers, and the samples and puncture that its Plan
+/// picks. A block that is merely more accurate keeps the format, since it carries its own errors.
 inline constexpr int block_format = 1;
 
 /// Trivially copyable, so that it can travel between ranks as bytes.

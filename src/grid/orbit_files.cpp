@@ -83,11 +83,7 @@ std::uint64_t OrbitFiles::read(std::string_view extension,
     if (extension != failure_extension) require_compatible(label.problem, problem_, file);
     if (label.problem != problem_) return 0;
     if (extension == blocks_extension && label.block_format != block_format) {
-      if (label.block_format > block_format) {
-        throw FileError(fmt::format("{} is from a newer Apsis: resume with that", file.string()));
-      }
-      warn(fmt::format("{} is from an older solver; that orbit starts again", file.string()));
-      return 0;
+      throw FileError(fmt::format("{} is from a newer Apsis: resume with that", file.string()));
     }
     while (const std::optional<std::string> record = reader.next()) {
       take(*record);

@@ -1,7 +1,5 @@
 """The folders in format-1 were left by Apsis 0.1.0, stopped with SIGTERM, and must resume in every
 later release: never write them again.
-
-A release whose solver cannot use the saved blocks has to say so, and start that orbit again.
 """
 
 import json
@@ -11,8 +9,6 @@ from pathlib import Path
 import h5py
 import pytest
 from harness import run
-
-STARTS_AGAIN = "is from an older solver; that orbit starts again"
 
 
 @pytest.fixture(autouse=True)
@@ -24,7 +20,7 @@ def copy_of_the_folders(tmp_path, monkeypatch):
 def test_a_grid_keeps_its_finished_orbit_and_finishes_the_other():
     status = run("status", "run")
     assert "1 of 2 orbits finished" in status.stdout
-    assert "1 begun" in status.stdout or STARTS_AGAIN in status.stderr
+    assert "1 begun" in status.stdout
 
     assert "damaged" not in run("grid", "run.toml").stderr
     with h5py.File("run/table.h5") as table:
@@ -43,7 +39,7 @@ def test_a_grid_keeps_its_finished_orbit_and_finishes_the_other():
 
 def test_a_single_orbit_resumes():
     resumed = run("flux", "--p", 10, "--e", 0.1, "--output", "flux.h5", "--json")
-    assert "resuming" in resumed.stderr or STARTS_AGAIN in resumed.stderr
+    assert "resuming" in resumed.stderr
     flux = json.loads(resumed.stdout)["flux"]["energy_infinity"]
     assert flux == pytest.approx(6.317524747015575e-05, rel=2e-10, abs=0)  # 0.1.0, unbroken
     assert not Path("flux.h5.checkpoint").exists()

@@ -32,6 +32,11 @@ def test_force_json_has_the_promised_keys(unbroken):
     assert {"lmax", "modes", "redshift", "redshift_error", "alpha", "flux"} <= set(result)
 
 
+def test_an_output_named_csv_is_said_to_be_hdf5(tmp_path):
+    assert "will be HDF5" in run(*FLUX, "--output", tmp_path / "flux.CSV").stderr
+    assert "will be HDF5" not in run(*FLUX, "--output", tmp_path / "flux.h5").stderr
+
+
 @pytest.mark.parametrize("ranks", [2, 3])
 def test_any_number_of_ranks_gives_the_same_bits(unbroken, tmp_path, ranks):
     output = tmp_path / "orbit.h5"

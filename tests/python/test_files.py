@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import asdict
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -47,9 +48,19 @@ def test_both_formats_keep_every_note_whatever_the_name(inspirals, tmp_path):
 def test_slips_in_saving_are_named(force, tmp_path):
     with pytest.raises(TypeError, match="a result and then a path"):
         apsis.save(tmp_path / "force.h5", force)
-    with pytest.raises(apsis.InputError, match="apsis export"):
-        apsis.save(force, tmp_path / "force.csv")
     assert not any(tmp_path.iterdir())
+    with pytest.warns(UserWarning, match="apsis export"):
+        apsis.save(force, tmp_path / "force.csv")
+    assert apsis.load(tmp_path / "force.csv").redshift == force.redshift
+
+
+@pytest.mark.parametrize("name", ["inspiral.h5", "inspiral.csv"])
+def test_an_inspiral_of_version_1_still_opens(name):
+    stored = apsis.load(Path(__file__).parents[1] / "storage" / "version-1" / name)
+    again = apsis.inspiral(20, 0.5, 1e-3, force="pn", times=stored.points.t)
+    assert stored.points.t.size == 3
+    assert_allclose(stored.points.p, again.points.p, rtol=1e-9)
+    assert_allclose(stored.points.phi, again.points.phi, rtol=1e-9)
 
 
 def test_nothing_is_overwritten_unasked(force, tmp_path):

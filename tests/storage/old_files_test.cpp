@@ -28,6 +28,14 @@ TEST_CASE("a force file and a field file of version 1 still open") {
   CHECK(flux == Approx(force.flux_by_l.at(2).energy_infinity).epsilon(5e-3));
 }
 
+TEST_CASE("a flux file of version 1 still opens") {
+  const FluxResult flux = read_flux(version_1 / "flux.h5");
+  const FluxResult of_force = read_flux(version_1 / "force.h5");
+  CHECK(flux.orbit == of_force.orbit);
+  CHECK(flux.flux.energy_infinity == Approx(of_force.flux.energy_infinity).epsilon(1e-3));
+  CHECK(flux.amplitudes.size() == static_cast<std::size_t>(flux.modes));
+}
+
 TEST_CASE("a table of version 1 still interpolates") {
   const Interpolated force = Table(version_1 / "table.h5").force({10, 0.1}, 0).conservative.r;
   CHECK(force.value == Approx(force_at_e_01).epsilon(1e-3));

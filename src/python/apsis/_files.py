@@ -1,6 +1,7 @@
 """The files that the `apsis` program writes and reads."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -47,13 +48,13 @@ def save(
         raise TypeError(f"save takes a result and then a path, but got {result!r:.60} first")
     if not overwrite:
         refuse_existing(path, "pass overwrite=True")
+    if not isinstance(result, Inspiral) and Path(path).suffix.lower() == ".csv":
+        warnings.warn(f"{path} will be HDF5; `apsis export` makes CSV from it", stacklevel=2)
 
     if isinstance(result, Inspiral):
         _core.write_inspiral(path, result, time_unit, solar_masses)
     elif time_unit != "M" or solar_masses is not None:
         raise InputError("time_unit and solar_masses are for inspirals alone")
-    elif Path(path).suffix.lower() == ".csv":
-        raise InputError(f"{path} would be HDF5: name it .h5, and get CSV from `apsis export`")
     elif isinstance(result, ForceResult):
         _core.write_force(path, result)
     elif isinstance(result, FluxResult):

@@ -7,14 +7,14 @@
 #include <vector>
 
 #include "inspiral/osculating.hpp"
-#include "inspiral/vectorised.hpp"
 #include "support/fft.hpp"
+#include "support/lanes.hpp"
 
 namespace apsis::inspiral {
 namespace {
 
-APSIS_VECTORISED void fill_circuit(Circuit& x, Orbit orbit, const double* cosines,
-                                   const double* sines, const Acceleration* force) {
+void fill_circuit(Circuit& x, Orbit orbit, const double* cosines, const double* sines,
+                  const Acceleration* force) {
   const auto [p, e] = orbit;
   const std::size_t size = x.size();
   APSIS_NO_OVERLAP
@@ -105,7 +105,7 @@ const Circuit& CircuitSampler::sample(const Orbit& orbit, std::size_t size, Forc
     std::ranges::transform(states_, force_.begin(),
                            [this](const OrbitState& state) { return model_.second_order(state); });
   }
-  fill_circuit(x, orbit, cosines_.data(), sines_.data(), force_.data());
+  vectorised_short([&] { fill_circuit(x, orbit, cosines_.data(), sines_.data(), force_.data()); });
   if (!std::isfinite(mean(x.G_e))) refuse_non_finite_force(orbit);
   return x;
 }

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "inspiral/vectorised.hpp"
+#include "support/lanes.hpp"
 
 namespace apsis::inspiral {
 namespace {
@@ -40,8 +40,8 @@ using Quad [[gnu::vector_size(4 * sizeof(double))]] = double;
 static_assert(Curve::nodes % 4 == 0);
 
 /// The barycentric formula. It is most of the cost of a point of an inspiral.
-APSIS_VECTORISED void interpolate(const NodeArray& abscissae, double s, const NodeArray* channels,
-                                  std::span<double> values) {
+void interpolate(const NodeArray& abscissae, double s, const NodeArray* channels,
+                 std::span<double> values) {
   // The tiny offset acts only on a node itself, and there leaves that node all the weight.
   NodeArray weights;
   for (std::size_t j = 0; j <= degree; ++j) {
@@ -103,7 +103,7 @@ const Curve::Piece& Curve::piece(double s) const {
 
 void Curve::evaluate(double s, std::span<double> values, std::size_t first) const {
   const Piece& here = piece(s);
-  interpolate(here.abscissae, s, &here.channels[first], values);
+  vectorised_short([&] { interpolate(here.abscissae, s, &here.channels[first], values); });
 }
 
 FittedCurve fit_curve(const Curve::Function& function, double end, double tolerance,

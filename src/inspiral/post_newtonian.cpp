@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "apsis/force_model.hpp"
-#include "inspiral/vectorised.hpp"
+#include "support/lanes.hpp"
 
 namespace apsis {
 namespace {
@@ -40,14 +40,7 @@ Acceleration hybrid_acceleration(double p, double e2, double a, double b) {
           .phi = scale * u * r_omega * (rd * A * inverse_f + f * B)};
 }
 
-APSIS_VECTORISED Acceleration hybrid_at(const OrbitState& state) {
-  const double a = state.e_cos_chi;
-  const double b = state.e_sin_chi;
-  return hybrid_acceleration(state.p, a * a + b * b, a, b);
-}
-
-APSIS_VECTORISED void hybrid_around(std::span<const OrbitState> states,
-                                    std::span<Acceleration> accelerations) {
+void hybrid_around(std::span<const OrbitState> states, std::span<Acceleration> accelerations) {
   const double p = states[0].p;
   const double e2 = states[0].e * states[0].e;
   for (std::size_t j = 0; j < states.size(); ++j) {
@@ -58,12 +51,16 @@ APSIS_VECTORISED void hybrid_around(std::span<const OrbitState> states,
 class PostNewtonianForce final : public ForceModel {
  public:
   [[nodiscard]] Acceleration first_order(const OrbitState& state) const override {
-    return hybrid_at(state);
+    const double a = state.e_cos_chi;
+    const double b = state.e_sin_chi;
+    Acceleration force;
+    vectorised_short([&] { force = hybrid_acceleration(state.p, a * a + b * b, a, b); });
+    return force;
   }
 
   void first_order_around(std::span<const OrbitState> states,
                           std::span<Acceleration> accelerations) const override {
-    if (!states.empty()) hybrid_around(states, accelerations);
+    if (!states.empty()) vectorised_short([&] { hybrid_around(states, accelerations); });
   }
 
   [[nodiscard]] std::string description() const override { return "the post-Newtonian test force"; }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "inspiral/vectorised.hpp"
+#include "support/lanes.hpp"
 #include "table/chebyshev_grid.hpp"
 
 namespace apsis::inspiral {
@@ -12,8 +12,7 @@ namespace {
 
 /// Adds to `sum` the rows that follow one another at `rows`, each times its weight.
 template <std::size_t count>
-APSIS_VECTORISED void add_rows(std::span<double> sum, const double* rows,
-                               std::array<double, count> weights) {
+void add_rows(std::span<double> sum, const double* rows, std::array<double, count> weights) {
   const std::size_t size = sum.size();
   APSIS_NO_OVERLAP
   for (std::size_t k = 0; k < size; ++k) {
@@ -88,7 +87,7 @@ std::span<const double> Tiles::at(const Orbit& orbit) {
   for (std::size_t j = 0; j < side; ++j) {
     auto weights = along_gap;
     for (double& weight : weights) weight *= along_e[j];
-    add_rows(result_, &tile.numbers[j * side * result_.size()], weights);
+    vectorised_short([&] { add_rows(result_, &tile.numbers[j * side * result_.size()], weights); });
   }
   orbit_ = orbit;
   return result_;

@@ -8,6 +8,13 @@
 #include <cstring>
 #include <type_traits>
 
+// Tells GCC that the arrays of the next loop are distinct, so that it may use the vector unit.
+#if defined(__clang__)
+#define APSIS_NO_OVERLAP
+#else
+#define APSIS_NO_OVERLAP _Pragma("GCC ivdep")
+#endif
+
 namespace apsis {
 
 inline constexpr int lane_count = 8;
@@ -102,14 +109,20 @@ template <class Kernel>
 #endif
 
 /// Calls kernel<doubles per register>(), compiled for the widest vector unit.
-template <class Kernel>
+template <VectorUnit Widest = VectorUnit::avx512, class Kernel>
 void dispatch(const Kernel& kernel) {
+#if defined(APSIS_NO_DISPATCH)  // sanitizers take half an hour to instrument the flattened copies
+  kernel.template operator()<4>();
+#else
 #if defined(__x86_64__)
   static const VectorUnit unit = vector_unit();
-  if (unit == VectorUnit::avx512) return on_avx512(kernel);
-  if (unit == VectorUnit::avx2) return on_avx2(kernel);
+  if constexpr (Widest == VectorUnit::avx512) {
+    if (unit == VectorUnit::avx512) return on_avx512(kernel);
+  }
+  if (unit != VectorUnit::baseline) return on_avx2(kernel);
 #endif
   kernel.template operator()<2>();
+#endif
 }
 
 }  // namespace detail
@@ -124,6 +137,12 @@ void vectorised(const Kernel& kernel) {
   } else {
     kernel();
   }
+}
+
+/// The same for loops over a few dozen doubles, which AVX-512 makes slower.
+template <class Kernel>
+void vectorised_short(const Kernel& kernel) {
+  detail::dispatch<VectorUnit::avx2>([&]<int>() { kernel(); });
 }
 
 /// The lanes that fill one register.

@@ -60,7 +60,7 @@ ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Sample>
 
 Interpolated ScalarQuantity::at(const Place& place) const {
   Interpolated smooth = surface_.at(place);
-  smooth.error = surface_.error() + inherited_error(node_errors_, place);
+  smooth.error = surface_.error(place) + inherited_error(node_errors_, place);
   return times(scaling_.at(place.orbit), times(power_of_e(place.orbit.e, order_), smooth));
 }
 
@@ -96,7 +96,7 @@ std::vector<Interpolated> SeriesQuantity::at(const Place& place) const {
   for (std::size_t n = 0; n < surfaces_.size(); ++n) {
     const Interpolated power = power_of_e(place.orbit.e, behaviours_[n].order);
     Interpolated scaled = times(power, surfaces_[n].at(place));
-    scaled.error = surfaces_[n].error() * (behaviours_[n].error_vanishes ? power.value : 1);
+    scaled.error = surfaces_[n].error(place) * (behaviours_[n].error_vanishes ? power.value : 1);
     coefficients.push_back(times(scale, scaled));
   }
   return coefficients;

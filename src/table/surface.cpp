@@ -56,14 +56,20 @@ std::vector<double> flattened(const MatrixXd& matrix) {
   return {matrix.data(), matrix.data() + matrix.size()};
 }
 
-/// The last `rows` terms along the gap and the last two along e, as one may vanish by parity. Each
-/// term left out errs once by its absence and once by its alias, hence twice their sum.
-double tail(const MatrixXd& coefficients, Index rows, Index columns) {
-  return 2 * (coefficients.bottomRows(rows).cwiseAbs().sum() +
-              coefficients.middleCols(columns - 2, 2).cwiseAbs().sum());
+/// The error of each column of Chebyshev coefficients, from its last `rows`: two at least, as one
+/// may vanish by parity. Each term left out errs once by its absence and once by its alias.
+std::vector<double> tails(const MatrixXd& coefficients, Index rows) {
+  return flattened(2 * coefficients.bottomRows(rows).cwiseAbs().colwise().sum());
 }
 
-constexpr Index resonant_polynomials = 6;  // in e, for the amplitude of each resonant term
+/// The largest tail of the four grid lines nearest an interval; two might be small by chance.
+double tail_near(const std::vector<double>& tails, std::size_t interval) {
+  const std::size_t first = std::max<std::size_t>(interval, 1) - 1;
+  return std::ranges::max(
+      std::span(tails).subspan(first, std::min(interval + 3, tails.size()) - first));
+}
+
+constexpr Index resonant_polynomials = 5;  // in e, for the amplitude of each resonant term
 constexpr Index resonant_rows = 4;         // the last coefficients along the gap reveal them
 
 /// Polynomials that still converge fast have not yet reached the resonant terms.
@@ -82,8 +88,9 @@ VectorXd remove_terms(const MatrixXd& terms, MatrixXd& along_gap) {
     const MatrixXd term = terms.col(k).reshaped(along_gap.rows(), along_gap.cols());
     design.col(k).head(size) = term.bottomRows(resonant_rows).reshaped();
   }
-  // A resonance may cross only a corner of the grid, so what the data leave open is held at zero.
-  design.bottomRows(terms.cols()).diagonal().setConstant(1e-4 * design.norm());
+  // A resonance may cross only a corner of the grid, or run along a line of nodes, where it shows
+  // little. So what the data barely fix is held at zero; from 1e-3 to 1e-2 does equally well.
+  design.bottomRows(terms.cols()).diagonal().setConstant(3e-3 * design.norm());
   MatrixXd wanted = MatrixXd::Zero(design.rows(), 1);
   wanted.topRows(size) = along_gap.bottomRows(resonant_rows).reshaped();
   VectorXd multiples = design.householderQr().solve(wanted);
@@ -105,6 +112,12 @@ double Surface::value(const Place& place) const { return sum(place, &Basis::valu
 Interpolated Surface::at(const Place& place) const {
   return {
       .value = value(place), .d_dp = sum(place, &Basis::d_dp), .d_de = sum(place, &Basis::d_de)};
+}
+
+double Surface::error(const Place& place) const {
+  const double both =
+      tail_near(gap_tails_, place.e_interval) + tail_near(e_tails_, place.gap_interval);
+  return exact_on_circles_ ? place.beyond_circle * both : both;
 }
 
 Interpolator::Interpolator(const ChebyshevGrid& grid)
@@ -158,20 +171,23 @@ Surface Interpolator::fit(std::span<const double> values, const Behaviour& behav
     tail_rows = resonant_rows;
   }
 
-  const auto along_e = [&](const std::vector<double>& matrix) -> MatrixXd {
-    return along_gap * View(matrix.data(), columns, columns).transpose();
-  };
+  MatrixXd at_nodes = View(values.data(), rows, columns);
+  const Index skipped = behaviour.error_vanishes && powers[0] == 0 ? 1 : 0;
+  const View interpolation((skipped > 0 ? e_fit_off_zero_ : e_fits_.front()).data(), columns,
+                           columns);
   if (behaviour.error_vanishes) {
-    const Index skipped = powers[0] == 0 ? 1 : 0;
-    for (Index j = skipped; j < columns; ++j) along_gap.col(j) /= powers[j];
-    const MatrixXd coefficients = along_e(skipped > 0 ? e_fit_off_zero_ : e_fits_.front());
-    surface.of_polynomials_ = flattened(coefficients);
-    surface.error_ = tail(coefficients, tail_rows, columns - skipped);
+    for (Index j = skipped; j < columns; ++j) {
+      along_gap.col(j) /= powers[j];
+      at_nodes.col(j) /= powers[j];
+    }
+    surface.of_polynomials_ = flattened(along_gap * interpolation.transpose());
   } else {
-    surface.of_polynomials_ =
-        flattened(along_e(e_fits_.at(static_cast<std::size_t>(behaviour.order))));
-    surface.error_ = tail(along_e(e_fits_.front()), tail_rows, columns);
+    const View fit(e_fits_.at(static_cast<std::size_t>(behaviour.order)).data(), columns, columns);
+    surface.of_polynomials_ = flattened(along_gap * fit.transpose());
+    surface.exact_on_circles_ = behaviour.order > 0;
   }
+  surface.gap_tails_ = tails(along_gap, tail_rows);
+  surface.e_tails_ = tails(interpolation.topRows(columns - skipped) * at_nodes.transpose(), 2);
   return surface;
 }
 
@@ -199,14 +215,19 @@ Place Interpolator::place(const Orbit& orbit) const {
   const MatrixXd d_de = e_.dx_dv(orbit.e) * in_gap.value * in_e.slope.transpose();
   const Interpolated ratio = frequency_ratio(orbit);
   const std::size_t stride = gap_.nodes().size();
-  const std::size_t first = gap_.interval(gap) + stride * e_.interval(orbit.e);
+  const std::size_t gap_interval = gap_.interval(gap);
+  const std::size_t e_interval = e_.interval(orbit.e);
+  const std::size_t first = gap_interval + stride * e_interval;
   return {.orbit = orbit,
           .polynomials = {.value = flattened(in_gap.value * in_e.value.transpose()),
                           .d_dp = flattened(d_dgap),
                           .d_de = flattened(d_de - 2 * d_dgap)},  // at fixed p, not fixed gap
           .resonant = {resonant_basis(orbit, ratio, ResonantForm::conservative),
                        resonant_basis(orbit, ratio, ResonantForm::dissipative)},
-          .corners = {first, first + 1, first + stride, first + stride + 1}};
+          .corners = {first, first + 1, first + stride, first + stride + 1},
+          .gap_interval = gap_interval,
+          .e_interval = e_interval,
+          .beyond_circle = std::min(1.0, orbit.e / e_.nodes()[1])};
 }
 
 }  // namespace apsis

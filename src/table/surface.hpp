@@ -25,6 +25,9 @@ struct Place {
   Basis polynomials;                     ///< T_i(x_gap) T_j(x_e); i varies fastest
   std::array<Basis, 2> resonant;         ///< by form: each term times low polynomials in e
   std::array<std::size_t, 4> corners{};  ///< the nodes around it
+  std::size_t gap_interval = 0;          ///< it lies between this node of the axis and the next
+  std::size_t e_interval = 0;
+  double beyond_circle = 1;  ///< rises from 0 at e = 0 to 1 at the next node
 };
 
 /// What is known of a function beforehand.
@@ -44,10 +47,10 @@ class Surface {
   [[nodiscard]] double value(const Place& place) const;
   [[nodiscard]] Interpolated at(const Place& place) const;
 
-  /// An estimate of the interpolation's error, from the last coefficients along each axis. Noise
-  /// in the data shows there as well. It is of the surface if the function's error vanishes with
-  /// it, and else of the whole function.
-  [[nodiscard]] double error() const { return error_; }
+  /// An estimate of the interpolation's error, from the last coefficients along the grid lines
+  /// around the place. Noise in the data shows there as well. It is of the surface if the
+  /// function's error vanishes with it, and else of the whole function.
+  [[nodiscard]] double error(const Place& place) const;
 
  private:
   friend class Interpolator;
@@ -56,7 +59,9 @@ class Surface {
   std::vector<double> of_polynomials_;
   std::vector<double> of_resonant_;  ///< empty if the surface has no such terms
   ResonantForm form_{};
-  double error_ = 0;
+  std::vector<double> gap_tails_;  ///< the error along the gap, at each node in e
+  std::vector<double> e_tails_;    ///< and along e, at each node in the gap
+  bool exact_on_circles_ = false;
 };
 
 class Interpolator {

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <vector>
 
+#include "inspiral/even_sampling.hpp"
 #include "inspiral/osculating.hpp"
 #include "support/fft.hpp"
 #include "support/lanes.hpp"
@@ -100,7 +101,7 @@ const Circuit& CircuitSampler::sample(const Orbit& orbit, std::size_t size, Forc
     states_[j] = {p, std::abs(e), e * cosines_[j], e * sines_[j]};
   }
   if (order == ForceOrder::first) {
-    model_.first_order_around(states_, force_);
+    sample_evenly(model_, states_, force_);
   } else {
     std::ranges::transform(states_, force_.begin(),
                            [this](const OrbitState& state) { return model_.second_order(state); });

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "apsis/error.hpp"
 #include "apsis/inspiral.hpp"
 #include "apsis/table.hpp"
+#include "inspiral/even_sampling.hpp"
 #include "inspiral/tiles.hpp"
 
 namespace apsis {
@@ -44,7 +46,7 @@ Acceleration sum_harmonics(std::span<const double> numbers, const OrbitState& st
   return force;
 }
 
-class TableForce : public ForceModel {
+class TableForce : public EvenlySampledForce {
  public:
   explicit TableForce(Table table) : table_(std::move(table)) {}
 
@@ -56,10 +58,12 @@ class TableForce : public ForceModel {
 
   void first_order_around(std::span<const OrbitState> states,
                           std::span<Acceleration> accelerations) const override {
-    if (states.empty()) return;
-    const std::vector<double> numbers = force_numbers(table_, {states[0].p, states[0].e});
-    std::ranges::transform(states, accelerations.begin(),
-                           [&](const OrbitState& state) { return sum_harmonics(numbers, state); });
+    sum_around(states, accelerations, std::numeric_limits<int>::max());
+  }
+
+  void first_order_evenly(std::span<const OrbitState> states,
+                          std::span<Acceleration> accelerations) const override {
+    sum_around(states, accelerations, states.size() / 2);
   }
 
   [[nodiscard]] double alpha(const Orbit& orbit) const override {
@@ -85,6 +89,15 @@ class TableForce : public ForceModel {
   }
 
  private:
+  void sum_around(std::span<const OrbitState> states, std::span<Acceleration> accelerations,
+                  std::size_t harmonics) const {
+    if (states.empty()) return;
+    std::vector<double> numbers = force_numbers(table_, {states[0].p, states[0].e});
+    numbers.resize(std::min(numbers.size(), 1 + numbers_per_harmonic * harmonics));
+    std::ranges::transform(states, accelerations.begin(),
+                           [&](const OrbitState& state) { return sum_harmonics(numbers, state); });
+  }
+
   Table table_;
 };
 

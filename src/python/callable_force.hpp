@@ -3,13 +3,14 @@
 #include <memory>
 
 #include "apsis/force_model.hpp"
+#include "inspiral/even_sampling.hpp"
 #include "inspiral/table_force.hpp"
 #include "python/convert.hpp"
 
 namespace apsis::python {
 
 /// The force model of an apsis.ForceModel, whose fields are Python functions or None.
-class CallableForce final : public ForceModel {
+class CallableForce final : public inspiral::EvenlySampledForce {
  public:
   /// The functions add to `base`, which may be null, and must outlive this model.
   CallableForce(py::handle model, const ForceModel* base)
@@ -27,9 +28,9 @@ class CallableForce final : public ForceModel {
   Acceleration first_order(const OrbitState& state) const override {
     return add((tiled_base_ ? *tiled_base_ : base_).first_order(state), first_order_, state);
   }
-  void first_order_around(std::span<const OrbitState> states,
+  void first_order_evenly(std::span<const OrbitState> states,
                           std::span<Acceleration> accelerations) const override {
-    base_.first_order_around(states, accelerations);
+    inspiral::sample_evenly(base_, states, accelerations);
     for (std::size_t j = 0; j < states.size(); ++j) {
       accelerations[j] = add(accelerations[j], first_order_, states[j]);
     }

@@ -107,9 +107,9 @@ double Averager::impose(const Orbit& orbit, double p_rate, double e_rate,
   double r_change = 0;
   if (const double e2 = orbit.e * orbit.e; e2 > 0) {
     const double mix = e_law.rate(by_phi) / p_law.rate(by_phi);
-    // Rounding spoils the present de/dt as 1/e, so below e = 1e-3 the change fades out.
+    // Rounding spoils the present de/dt as 1/e, so below e = 1e-4 the change fades out.
     r_change =
-        e2 / (e2 + 1e-6) * (e_short - mix * p_short) / (e_law.rate(by_r) - mix * p_law.rate(by_r));
+        e2 / (e2 + 1e-8) * (e_short - mix * p_short) / (e_law.rate(by_r) - mix * p_law.rate(by_r));
   }
   const double phi_change = (p_short - r_change * p_law.rate(by_r)) / p_law.rate(by_phi);
   force.r.sine[1] += r_change;

@@ -1,6 +1,7 @@
 // The table that comes with Apsis, as the force of inspirals. CTest runs these by their tag.
 
 #include "inspiral/table_checks.hpp"
+#include "table/comparison.hpp"
 
 namespace apsis::test {
 namespace {
@@ -12,8 +13,25 @@ const Table& shipped_table() {
 
 }  // namespace
 
+TEST_CASE("the default table meets a direct run where it is worst, beside a resonance",
+          "[.default-table]") {
+  const Orbit orbit{8.17, 0.11};
+  Settings settings;
+  settings.tolerance = 3e-7;
+  ForceResult direct = compute_force(orbit, settings);
+  settings.tolerance = 1e-11;
+  static_cast<FluxResult&>(direct) = compute_flux(orbit, settings);
+  const Comparison found = compare(shipped_table(), direct);
+  for (const Difference& part : {found.conservative, found.dissipative}) {
+    CHECK(part.found < 1e-5);
+    CHECK(part.covered());
+    CHECK(part.estimate < 1e-4);
+  }
+  CHECK(std::max({found.p_rate.found, found.e_rate.found, found.e_rate_of_force}) < 1e-7);
+}
+
 TEST_CASE("with the default table, the 0PA rates are those of its fluxes", "[.default-table]") {
-  check_rates_against_fluxes(shipped_table(), 1e-6);
+  check_rates_against_fluxes(shipped_table(), 1e-7);
 }
 
 TEST_CASE("with the default table, 1PA errors fall as they should", "[.default-table]") {

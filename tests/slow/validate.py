@@ -2,7 +2,7 @@
 
     python tests/slow/validate.py [--launcher "mpirun -n 2"] [--reference FORCE.csv] [SECTION ...]
 
-It takes about a CPU-hour, keeps each run in --work so that it can resume, and exits with 1
+It takes over a CPU-hour, keeps each run in --work so that it can resume, and exits with 1
 if a check fails. FORCE.csv is another code's force, with the columns p, e, j (chi = j pi/8),
 Ft_cons, Fr_cons, Fphi_cons, Ft_diss, Fr_diss, Fphi_diss, cons_err and diss_err.
 """

@@ -1,6 +1,6 @@
 #include "orbit_command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

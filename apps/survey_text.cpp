@@ -1,6 +1,6 @@
 #include "survey_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "log.hpp"
 

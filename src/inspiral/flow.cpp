@@ -1,6 +1,6 @@
 #include "inspiral/flow.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/numeric/odeint/algebra/array_algebra.hpp>

@@ -1,6 +1,6 @@
 #include "inspiral/slow_solution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

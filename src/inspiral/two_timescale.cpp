@@ -1,6 +1,6 @@
 // From the slow solution to the motion at a given mass ratio.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/tools/roots.hpp>

@@ -1,6 +1,6 @@
 #include "apsis/orbit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 // The field file of docs/formats.md.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

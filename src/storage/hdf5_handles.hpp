@@ -2,7 +2,7 @@
 
 // What hdf5.cpp builds on: ownership of HDF5's identifiers, and its errors as exceptions.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <cstdlib>

@@ -1,6 +1,6 @@
 // The force and flux files of docs/formats.md.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

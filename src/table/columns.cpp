@@ -1,6 +1,6 @@
 #include "table/columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/common.hpp"
 

@@ -1,6 +1,6 @@
 // The share of the processor's peak arithmetic that the radial kernel reaches, both measured here.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <memory>

@@ -4,7 +4,7 @@
 // simulates a grid of 1000 orbits, made by repeating these, on many ranks: the real scheduler and
 // the real reduction run on the recorded blocks, and only the clock and the network are modelled.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "grid/grid_run.hpp"

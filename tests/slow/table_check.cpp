@@ -4,7 +4,7 @@
 //
 //   table_check [TABLE.h5 [ORBITS]]
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <random>

@@ -1,4 +1,5 @@
-pybind11_add_module(apsis_python NO_EXTRAS module.cpp convert.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(apsis_python NO_EXTRAS ${bindings})
 target_link_libraries(apsis_python PRIVATE apsis_library apsis_options Boost::headers)
 target_compile_options(apsis_python PRIVATE $<$<CONFIG:Release>:-O1>)  # nothing here is hot
 

@@ -11,19 +11,6 @@ void refuse_type(std::string_view name, py::handle value) {
   throw py::type_error(py::str("{} cannot be {!r:.60}").format(name, value).cast<std::string>());
 }
 
-void parse(std::string_view text, Method& method) { method = method_named(text); }
-void parse(std::string_view text, Solver& solver) { solver = solver_named(text); }
-void parse(std::string_view text, InspiralMethod& method) { method = inspiral_method_named(text); }
-
-void parse(std::string_view text, InspiralStop& stop) {
-  for (const auto known :
-       {InspiralStop::time, InspiralStop::separatrix, InspiralStop::edge, InspiralStop::escape}) {
-    stop = known;
-    if (name(stop) == text) return;
-  }
-  throw InputError("'" + std::string(text) + "' is no reason for an inspiral to stop");
-}
-
 void poll() {
   { const py::gil_scoped_release others_may_run; }
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();

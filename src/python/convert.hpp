@@ -119,10 +119,9 @@ py::object to_python(const T& value) {
   }
 }
 
-void parse(std::string_view text, Method& method);
-void parse(std::string_view text, Solver& solver);
-void parse(std::string_view text, InspiralMethod& method);
-void parse(std::string_view text, InspiralStop& stop);
+/// The enumerator of this name. The file that binds an enumeration specialises it.
+template <class Enum>
+Enum named(std::string_view text);
 
 /// Raises TypeError, naming `what`, for an object that cannot stand for a T.
 template <class T>
@@ -134,7 +133,7 @@ T from_python(py::handle object, std::string_view what = "the argument") {
           from_python<std::remove_cvref_t<decltype(value.*member)>>(object.attr(key), key);
     });
   } else if constexpr (std::is_enum_v<T>) {
-    parse(from_python<std::string>(object, what), value);
+    value = named<T>(from_python<std::string>(object, what));
   } else if constexpr (in_columns<T>) {
     value = from_columns<typename T::value_type>(object, what);
   } else if constexpr (std::is_same_v<T, MetricComponents>) {

@@ -1,4 +1,5 @@
-apsis_stage(support SOURCES fft.cpp fourier.cpp gauss.cpp lanes.cpp lone_mpi.cpp version.cpp
+apsis_stage(support SOURCES chebyshev.cpp fft.cpp fourier.cpp gauss.cpp lanes.cpp lone_mpi.cpp
+                    version.cpp
             USES PkgConfig::FFTW PkgConfig::HWY Boost::headers)
 target_compile_definitions(apsis_support PRIVATE APSIS_VERSION="${PROJECT_VERSION}")
 

@@ -18,18 +18,25 @@ namespace {
 std::string petsc_options;
 bool petsc_is_ours = false;
 
+/// PetscErrorMessage gives its detail through a char** up to PETSc 3.24, and a const char** since.
+template <class Letter>
+std::string petsc_message(PetscErrorCode (*describe)(PetscErrorCode, const char**, Letter**),
+                          PetscErrorCode code) {
+  const char* text = nullptr;
+  Letter* detail = nullptr;
+  describe(code, &text, &detail);
+  return std::string(text != nullptr ? text : "unknown error") +
+         (detail != nullptr && *detail != 0 ? std::string(": ") + detail : "");
+}
+
 }  // namespace
 
 void set_petsc_options(std::string options) { petsc_options = std::move(options); }
 
 void check_petsc(int code) {
   if (code == 0) return;
-  const char* text = nullptr;
-  char* detail = nullptr;
-  PetscErrorMessage(static_cast<PetscErrorCode>(code), &text, &detail);
-  throw std::runtime_error(std::string("PETSc failed: ") +
-                           (text != nullptr ? text : "unknown error") +
-                           (detail != nullptr ? std::string(": ") + detail : ""));
+  throw std::runtime_error("PETSc failed: " +
+                           petsc_message(PetscErrorMessage, static_cast<PetscErrorCode>(code)));
 }
 
 void start_petsc() {

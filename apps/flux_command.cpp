@@ -8,7 +8,7 @@ namespace {
 Problem default_flux_problem() {
   Problem problem;
   problem.settings.tolerance = 1e-10;
-  problem.fluxes_only = true;
+  problem.kind = Kind::fluxes;
   return problem;
 }
 
@@ -26,12 +26,13 @@ class FluxCommand final : public OrbitCommand {
   }
 
  private:
-  [[nodiscard]] std::string report(const ForceResult& result) const override {
-    return json() ? flux_json(result) : flux_summary(result);
+  [[nodiscard]] std::string report(const Result& result) const override {
+    const auto& fluxes = result.as<ForceResult>();
+    return json() ? flux_json(fluxes) : flux_summary(fluxes);
   }
 
-  void write(const std::filesystem::path& file, const ForceResult& result) const override {
-    write_flux(file, result);
+  void write(const std::filesystem::path& file, const Result& result) const override {
+    write_flux(file, result.as<ForceResult>());
   }
 };
 

@@ -29,13 +29,14 @@ class ForceCommand final : public OrbitCommand {
     if (samples_) require_samples(*samples_);
   }
 
-  [[nodiscard]] std::string report(const ForceResult& result) const override {
+  [[nodiscard]] std::string report(const Result& result) const override {
     const int samples = samples_.value_or(8);
-    return json() ? force_json(result, samples) : force_summary(result, samples);
+    const auto& force = result.as<ForceResult>();
+    return json() ? force_json(force, samples) : force_summary(force, samples);
   }
 
-  void write(const std::filesystem::path& file, const ForceResult& result) const override {
-    write_force(file, result, samples_.value_or(128));
+  void write(const std::filesystem::path& file, const Result& result) const override {
+    write_force(file, result.as<ForceResult>(), samples_.value_or(128));
   }
 
   std::optional<int> samples_;

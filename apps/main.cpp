@@ -14,7 +14,7 @@ ExitCode run(std::span<const char* const> words) {
   const std::array commands{force_command(),  flux_command(),   field_command(),   grid_command(),
                             status_command(), export_command(), inspiral_command()};
   const auto [command, text] = parse_command_line(words, commands);
-  const bool first = launcher_rank() == 0;
+  const bool first = launch().rank == 0;
   ExitCode code = ExitCode::done;
   if (command == nullptr) {
     if (first) std::fputs(text.c_str(), stdout);
@@ -31,7 +31,7 @@ ExitCode run_and_report(std::span<const char* const> words) {
   try {
     return run(words);
   } catch (const std::exception& error) {
-    if (launcher_rank() == 0) std::fprintf(stderr, "apsis: %s\n", error.what());
+    if (launch().rank == 0) std::fprintf(stderr, "apsis: %s\n", error.what());
     return dynamic_cast<const InputError*>(&error) != nullptr ? ExitCode::bad_input
                                                               : ExitCode::failed;
   }
@@ -44,5 +44,5 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size reads as a full disk
   const auto code = apsis::app::run_and_report({argv, static_cast<std::size_t>(argc)});
   // mpirun kills every rank once one exits with an error, perhaps before the first has said why.
-  return apsis::launcher_rank() == 0 ? static_cast<int>(code) : 0;
+  return apsis::launch().rank == 0 ? static_cast<int>(code) : 0;
 }

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "grid/kinds.hpp"
 #include "grid/output_run.hpp"
 #include "input/duration.hpp"
 #include "options.hpp"
@@ -14,13 +15,13 @@ namespace {
 
 class UnsavedWork final : public parallel::JobWork {
  public:
-  UnsavedWork(const Problem& problem, std::optional<ForceResult>& result)
-      : JobWork(problem), result_(&result) {}
+  UnsavedWork(const Problem& problem, std::optional<Result>& result)
+      : JobWork(grid::start_job(problem)), result_(&result) {}
 
  private:
-  void keep(ForceResult&& result) override { *result_ = std::move(result); }
+  void keep(Result&& result) override { *result_ = std::move(result); }
 
-  std::optional<ForceResult>* result_;
+  std::optional<Result>* result_;
 };
 
 }  // namespace
@@ -82,7 +83,7 @@ bool OrbitCommand::compute_to_file(parallel::Session& session, Log& log) {
   grid::OutputRun run(output_, problem_, overwrite_, log.warner());
   log.warn_if_named_csv(output_);
   make_work_ = [&] {
-    return run.open_work([this](const std::filesystem::path& file, ForceResult&& result) {
+    return run.open_work([this](const std::filesystem::path& file, Result&& result) {
       write(file, result_.emplace(std::move(result)));
     });
   };
@@ -93,11 +94,11 @@ bool OrbitCommand::compute_to_file(parallel::Session& session, Log& log) {
 
 bool OrbitCommand::compute(parallel::Session& session, Log& log, double saved_fraction) {
   log.line(fmt::format(
-      "{} of {} to {}, on {}{}", problem_.fluxes_only ? "Fluxes" : "Self-force",
-      grid::describe(problem_.orbit), problem_.settings.tolerance, counted(session.ranks(), "rank"),
+      "{} of {} to {}, on {}{}", grid::kind_of(problem_).title, grid::describe(problem_.orbit),
+      problem_.settings.tolerance, counted(session.ranks(), "rank"),
       saved_fraction > 0 ? fmt::format(", resuming at {:.0f}%", 100 * saved_fraction) : ""));
 
-  const double estimate = estimated_seconds(problem_);
+  const double estimate = grid::estimated_cost(problem_);
   const double work = estimate * (1 - saved_fraction);
   const Pace pace(work, work / session.ranks());
   std::optional<std::string> failure;

@@ -12,7 +12,7 @@ namespace apsis::app {
 /// Computes one orbit on all ranks, with a checkpoint if there is an output file.
 class OrbitCommand : public ParallelCommand {
  protected:
-  explicit OrbitCommand(const Problem& defaults) : problem_(defaults) {}
+  explicit OrbitCommand(Problem defaults) : problem_(std::move(defaults)) {}
 
   [[nodiscard]] Problem& problem() { return problem_; }
   [[nodiscard]] bool json() const { return json_; }
@@ -25,8 +25,8 @@ class OrbitCommand : public ParallelCommand {
   void check_options() override;
 
  private:
-  [[nodiscard]] virtual std::string report(const ForceResult& result) const = 0;
-  virtual void write(const std::filesystem::path& file, const ForceResult& result) const = 0;
+  [[nodiscard]] virtual std::string report(const Result& result) const = 0;
+  virtual void write(const std::filesystem::path& file, const Result& result) const = 0;
 
   std::unique_ptr<parallel::Work> open_work(const Problem& problem, const std::string& place) final;
   ExitCode lead(parallel::Session& session) final;
@@ -40,7 +40,7 @@ class OrbitCommand : public ParallelCommand {
   double checkpoint_interval_ = 60;
   /// The first rank owns the one orbit, so these two serve it alone.
   std::function<std::unique_ptr<parallel::Work>()> make_work_;
-  std::optional<ForceResult> result_;
+  std::optional<Result> result_;
 };
 
 }  // namespace apsis::app

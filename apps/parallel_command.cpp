@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "grid/kinds.hpp"
 #include "input/duration.hpp"
 #include "parallel/stop_signals.hpp"
 #include "radial/petsc.hpp"
@@ -23,9 +24,9 @@ ExitCode run_session(const parallel::OpenWork& open_work,
                      const std::function<ExitCode(parallel::Session&)>& lead) {
   h5::start();
   const Libraries finalized_last;
-  Worker worker;
-  const auto compute = [&](const Problem& problem, const Block& block, const Poll& poll) {
-    return worker.compute(problem, block, poll);
+  grid::AnyWorker worker;
+  const auto compute = [&](const parallel::Task& task, const Poll& poll) {
+    return worker.compute(task.problem, task.block, task.input, poll);
   };
   ExitCode code = ExitCode::done;
   parallel::Session::run(open_work, compute,

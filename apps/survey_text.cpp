@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "grid/kinds.hpp"
 #include "log.hpp"
 
 namespace apsis::app {
 
 std::string goal_text(const Problem& problem) {
-  return fmt::format("the {} to {}", problem.fluxes_only ? "fluxes" : "force",
-                     problem.settings.tolerance);
+  return fmt::format("{} to {}", grid::kind_of(problem).goal, problem.settings.tolerance);
 }
 
 std::string progress_text(const grid::Survey& survey) {

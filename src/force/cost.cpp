@@ -9,7 +9,7 @@
 namespace apsis {
 
 double block_cost(const Problem& problem, int l) {
-  return problem.fluxes_only ? 6.0 * (l + 8) : l + 8;
+  return problem.kind == Kind::fluxes ? 6.0 * (l + 8) : l + 8;
 }
 
 // Fitted to runs with 7 <= p <= 100 and e <= 0.9. The harmonics k of a block, and the radial work
@@ -24,7 +24,7 @@ double estimated_seconds(const Problem& problem) {
       e == 0 ? 8 : 8 + 0.75 * (digits + 4) * (1 + 3.2 * std::pow(e, 0.4)) * std::pow(spread, 0.95);
   const double per_mode = 7e-5 * (1 + 0.4 * spread);
   const double slower = problem.settings.solver == Solver::spectral ? 100 : 1;
-  if (problem.fluxes_only) return 0.05 + slower * 2.2 * lmax * harmonics * per_mode;
+  if (problem.kind == Kind::fluxes) return 0.05 + slower * 2.2 * lmax * harmonics * per_mode;
   const double method = problem.settings.method == Method::point_source ? 1 : 1.8 + 0.03 * spread;
   // Near-static modes in quadruple precision, which lie about Kepler's frequency apart.
   const double slow_band = quadruple_precision_frequency(problem.orbit, mode_accuracy(problem) / 3);

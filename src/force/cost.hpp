@@ -1,7 +1,6 @@
 #pragma once
 
 // What a job will cost, for progress reports and for sharing out orbits. No result depends on it.
-// estimated_seconds, which callers outside this folder need, is declared in job.hpp.
 
 #include "force/job.hpp"
 
@@ -9,5 +8,8 @@ namespace apsis {
 
 /// The relative cost of one block.
 [[nodiscard]] double block_cost(const Problem& problem, int l);
+
+/// CPU seconds on one core of a 2 GHz AVX-512 Xeon, good to a factor of two. Takes microseconds.
+[[nodiscard]] double estimated_seconds(const Problem& problem);
 
 }  // namespace apsis

@@ -10,14 +10,16 @@
 
 namespace apsis {
 
-class Job::State {
+namespace {
+
+class MultipoleJob final : public Job {
  public:
-  explicit State(const Problem& problem)
+  explicit MultipoleJob(const Problem& problem)
       : problem_(problem),
         expected_l_(expected_lmax(problem)),
         highest_l_(problem.settings.lmax.value_or(limits::largest_l)) {}
 
-  std::optional<Block> draw(bool speculate) {
+  std::optional<Block> draw(bool speculate) override {
     const int limit =
         speculate ? std::max(expected_l_, done_l_) + 8 : std::max(expected_l_, done_l_ + 1);
     while (!finished_ && cursor_.l <= std::min(limit, highest_l_)) {
@@ -30,7 +32,7 @@ class Job::State {
     return std::nullopt;
   }
 
-  void accept(const Block& block, std::span<const double> data) {
+  void accept(const Block& block, std::span<const double> data) override {
     if (!wants(block)) return;
     if (block.attempt > attempt_.number()) start(Attempt(block.attempt));  // a replay
     if (block.l <= done_l_ || waiting_.contains(block)) return;
@@ -42,14 +44,14 @@ class Job::State {
     while (!finished_ && reduce_next_l()) decide();
   }
 
-  [[nodiscard]] bool wants(const Block& block) const {
+  [[nodiscard]] bool wants(const Block& block) const override {
     return !finished_ && block.attempt >= attempt_.number() && block.l >= 0 &&
            block.l <= highest_l_ && block.m >= 0 && block.m <= highest_m(block.l);
   }
 
-  [[nodiscard]] bool finished() const { return finished_; }
+  [[nodiscard]] bool finished() const override { return finished_; }
 
-  [[nodiscard]] Progress progress() const {
+  [[nodiscard]] Progress progress() const override {
     double expected = 0;
     for (int l = 0; l <= std::min(highest_l_, std::max(expected_l_ + 1, done_l_ + 1)); ++l) {
       expected += (highest_m(l) + 1) * block_cost(problem_, l);
@@ -57,21 +59,21 @@ class Job::State {
     return {done_l_, modes_, finished_ ? 1 : std::min(0.99, work_ / expected)};
   }
 
-  [[nodiscard]] ForceResult result() const {
+  [[nodiscard]] Result result() override {
     if (!finished_) throw std::logic_error("the job is not finished");
     ForceResult result = reduction_->result();
     if (attempt_.fell_back) {
       result.notes.emplace_back(
           "the effective source cannot reach this tolerance here, so the point source was used");
     }
-    return result;
+    return Result::of(std::move(result));
   }
 
  private:
   static constexpr int most_refinements = 3;
 
   /// For fluxes alone a block is a whole l, which finds for itself the m that matter.
-  [[nodiscard]] int highest_m(int l) const { return problem_.fluxes_only ? 0 : l; }
+  [[nodiscard]] int highest_m(int l) const { return problem_.kind == Kind::fluxes ? 0 : l; }
 
   Reduction& reduction() {
     if (!reduction_) reduction_ = std::make_unique<Reduction>(problem_, attempt_);
@@ -108,7 +110,7 @@ class Job::State {
       ++next.refinements;
     } else if (done_l_ < highest_l_ && (verdict.more_l || problem_.settings.lmax)) {
       return;
-    } else if (!verdict.misses.empty() && !verdict.more_l && !problem_.fluxes_only &&
+    } else if (!verdict.misses.empty() && !verdict.more_l && problem_.kind == Kind::force &&
                problem_.settings.method == Method::automatic) {
       next.fell_back = true;
     }
@@ -129,19 +131,20 @@ class Job::State {
   bool finished_ = false;
 };
 
-Job::Job(const Problem& problem) {
+std::unique_ptr<Job> start_multipoles(const Problem& problem) {
   validate(problem.orbit, problem.settings);
-  state_ = std::make_unique<State>(problem);
+  return std::make_unique<MultipoleJob>(problem);
 }
-Job::Job(Job&&) noexcept = default;
-Job& Job::operator=(Job&&) noexcept = default;
-Job::~Job() = default;
 
-std::optional<Block> Job::draw(bool speculate) { return state_->draw(speculate); }
-void Job::accept(const Block& block, std::span<const double> data) { state_->accept(block, data); }
-bool Job::wants(const Block& block) const { return state_->wants(block); }
-bool Job::finished() const { return state_->finished(); }
-Job::Progress Job::progress() const { return state_->progress(); }
-ForceResult Job::result() const { return state_->result(); }
+}  // namespace
+
+const JobKind force_jobs{.block_format = 1,
+                         .estimated_seconds = estimated_seconds,
+                         .start = start_multipoles,
+                         .make_worker = make_force_worker};
+const JobKind flux_jobs{.block_format = 1,
+                        .estimated_seconds = estimated_seconds,
+                        .start = start_multipoles,
+                        .make_worker = make_force_worker};
 
 }  // namespace apsis

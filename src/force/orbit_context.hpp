@@ -16,7 +16,7 @@ struct OrbitContext {
         attempt(attempt_number),
         sampling(given.orbit),
         plan(given, sampling.trajectory(), Attempt(attempt_number)) {
-    if (problem.fluxes_only) return;
+    if (problem.kind == Kind::fluxes) return;
     for (const Grid grid : {fine, coarse}) {
       samples[grid] = uniform_in_anomaly(sampling.trajectory(), plan.intervals[grid]);
       for (const Particle& x : samples[grid]) radii[grid].push_back(x.r);

@@ -46,7 +46,7 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
   const Fluxes scales = flux_scales(problem.orbit);
   flux_cut = {share * scales.energy_infinity, share * scales.energy_horizon,
               share * scales.angular_momentum_infinity, share * scales.angular_momentum_horizon};
-  if (problem.fluxes_only) return;
+  if (problem.kind == Kind::fluxes) return;
 
   force_cut = force_cut_of(problem);
   puncture_order = apsis::puncture_order(settings);
@@ -86,7 +86,7 @@ int expected_lmax(const Problem& problem) {
   if (problem.settings.lmax) return *problem.settings.lmax;
   const double decay = std::log(periapsis_of(problem.orbit) / 2.7 + 0.8);
   const double l = 2 + std::log(1 / problem.settings.tolerance) / decay;
-  return std::clamp(static_cast<int>(l), problem.fluxes_only ? 4 : 6, limits::largest_l);
+  return std::clamp(static_cast<int>(l), problem.kind == Kind::fluxes ? 4 : 6, limits::largest_l);
 }
 
 }  // namespace apsis

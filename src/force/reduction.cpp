@@ -24,7 +24,7 @@ constexpr double relative_rounding = 1e-14;
 
 Reduction::Reduction(const Problem& problem, const Attempt& attempt)
     : problem_(problem), trajectory_(problem.orbit), plan_(problem, trajectory_, attempt) {
-  if (problem.fluxes_only) return;
+  if (problem.kind == Kind::fluxes) return;
   for (const Grid grid : {fine, coarse}) {
     const std::vector<Particle> way_out = uniform_in_anomaly(trajectory_, plan_.intervals[grid]);
     for (int j = 0; j < 2 * plan_.intervals[grid]; ++j)
@@ -39,7 +39,7 @@ void Reduction::add(BlockResult multipole) {
     fluxes_[i].push_back(
         {{flux}, multipole.flux_error.*flux_members[i], 10 * relative_rounding * std::abs(flux)});
   }
-  if (!problem_.fluxes_only) add_force(multipole, l);
+  if (problem_.kind == Kind::force) add_force(multipole, l);
   multipole.residual.clear();
   total_.add(multipole);
   multipole.amplitudes.clear();
@@ -135,9 +135,9 @@ Reduction::Verdict Reduction::verdict() const {
   for (std::size_t i = 0; i < fluxes_.size(); ++i) {
     const ModeSum own = flux(i);
     const double total = std::abs(total_.flux.*flux_members[i] + total_.flux.*flux_members[i ^ 1]);
-    judge(names[i], own, 0, problem_.fluxes_only ? own.size() : total, total);
+    judge(names[i], own, 0, problem_.kind == Kind::fluxes ? own.size() : total, total);
   }
-  if (problem_.fluxes_only) return verdict;
+  if (problem_.kind == Kind::fluxes) return verdict;
 
   for (const Part* part : {&conservative_, &dissipative_}) {
     const ModeSum force = sum(*part);
@@ -172,7 +172,7 @@ ForceResult Reduction::result() const {
   result.amplitudes = total_.amplitudes;
   std::ranges::sort(result.amplitudes, {},
                     [](const ModeAmplitude& a) { return std::tuple(a.l, a.m, a.k); });
-  if (!problem_.fluxes_only) fill_force(result);
+  if (problem_.kind == Kind::force) fill_force(result);
   return result;
 }
 

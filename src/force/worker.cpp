@@ -7,10 +7,15 @@
 #include "force/solvers.hpp"
 
 namespace apsis {
+namespace {
 
-class Worker::Cache {
+class MultipoleWorker final : public Worker {
  public:
-  OrbitContext& context(const Problem& problem, int attempt, const Poll& poll) {
+  BlockData compute(const Problem& problem, const Block& block, std::span<const double> input,
+                    const Poll& poll) override;
+
+ private:
+  OrbitContext& context_of(const Problem& problem, int attempt, const Poll& poll) {
     const auto found = std::ranges::find_if(contexts_, [&](const OrbitContext& context) {
       return context.problem == problem && context.attempt == attempt;
     });
@@ -23,11 +28,10 @@ class Worker::Cache {
     return contexts_.front();
   }
 
-  RetardedBatch& workspace(Solver solver) {
+  RetardedBatch& workspace_of(Solver solver) {
     return solver == Solver::series ? by_series_ : by_spectral_;
   }
 
- private:
   std::list<OrbitContext> contexts_;  ///< the most recent first
   std::unique_ptr<RadialSolver<Lanes>> series_ = make_solver(Solver::series);
   std::unique_ptr<RadialSolver<Lanes>> spectral_ = make_solver(Solver::spectral);
@@ -35,14 +39,12 @@ class Worker::Cache {
   RetardedBatch by_spectral_{*spectral_};
 };
 
-Worker::Worker() : cache_(std::make_unique<Cache>()) {}
-Worker::~Worker() = default;
-
-BlockData Worker::compute(const Problem& problem, const Block& block, const Poll& poll) {
-  OrbitContext& context = cache_->context(problem, block.attempt, poll);
-  RetardedBatch& workspace = cache_->workspace(problem.settings.solver);
+BlockData MultipoleWorker::compute(const Problem& problem, const Block& block,
+                                   std::span<const double> /*input*/, const Poll& poll) {
+  OrbitContext& context = context_of(problem, block.attempt, poll);
+  RetardedBatch& workspace = workspace_of(problem.settings.solver);
   BlockResult result;
-  if (problem.fluxes_only) {
+  if (problem.kind == Kind::fluxes) {
     result = solve_fluxes(context, block.l, workspace, poll);
   } else {
     result = solve_multipole(context, {block.l, block.m}, workspace, poll);
@@ -51,13 +53,17 @@ BlockData Worker::compute(const Problem& problem, const Block& block, const Poll
   // Both solvers take the strongest mode of each parity, and for the force one of higher l.
   const auto cross_check = [&](int m) {
     const double difference =
-        solver_disagreement(context.sampling, {block.l, m}, cache_->workspace(Solver::series),
-                            cache_->workspace(Solver::spectral));
+        solver_disagreement(context.sampling, {block.l, m}, workspace_of(Solver::series),
+                            workspace_of(Solver::spectral));
     result.solver_disagreement = std::max(result.solver_disagreement, difference);
   };
   if (block.l == 2 && block.m == 0) std::ranges::for_each(std::array{1, 2}, cross_check);
   if (block.l == 7 && block.m == 6) cross_check(6);
   return result.pack();
 }
+
+}  // namespace
+
+std::unique_ptr<Worker> make_force_worker() { return std::make_unique<MultipoleWorker>(); }
 
 }  // namespace apsis

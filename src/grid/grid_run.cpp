@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "grid/kinds.hpp"
 #include "grid/record_file.hpp"
 #include "grid/saved_work.hpp"
 #include "storage/pending_file.hpp"
@@ -52,7 +53,9 @@ void make_folder(const std::filesystem::path& folder) {
 
 }  // namespace
 
-Problem problem_of(const RunFile& run) { return {{}, run.header.settings, run.header.fluxes_only}; }
+Problem problem_of(const RunFile& run) {
+  return {{}, run.header.settings, run.header.fluxes_only ? Kind::fluxes : Kind::force};
+}
 
 Forecast forecast(const RunFile& run, const RunFolder& folder, const Shard& shard,
                   const Warn& warn) {
@@ -155,7 +158,7 @@ bool GridRun::write_table() {
       // failure.
       const std::optional<std::string> failure = files.read_failure(warn_);
       if (const std::optional<SavedResult> saved = files.read_result(warn_)) {
-        table.add(saved->result);
+        kind_of(problem_).add_row(table, files.problem(), *saved);
         files.remove_unfinished();
       } else if (failure) {
         table.add_failed(orbit, *failure);

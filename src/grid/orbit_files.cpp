@@ -3,6 +3,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "grid/kinds.hpp"
 #include "grid/record_file.hpp"
 
 namespace apsis::grid {
@@ -33,12 +34,17 @@ void require_compatible(const Problem& stored, const Problem& wanted,
   const Settings& now = wanted.settings;
   require_equal("p", stored.orbit.p, wanted.orbit.p);
   require_equal("e", stored.orbit.e, wanted.orbit.e);
-  require_equal("fluxes_only", stored.fluxes_only, wanted.fluxes_only);
+  require_equal("kind", name(stored.kind), name(wanted.kind));
   require_equal("method", name(before.method), name(now.method));
   require_equal("solver", name(before.solver), name(now.solver));
   require_equal("lmax", chosen(before.lmax), chosen(now.lmax));
   require_equal("puncture_order", chosen(before.puncture_order), chosen(now.puncture_order));
-  require_equal("keep_modes", before.keep_modes, now.keep_modes);
+  require_equal("amplitudes", before.keep_modes, now.keep_modes);
+  if (stored.details != wanted.details) {
+    throw InputError(fmt::format(
+        "{} holds work on another request. Restore its options, or choose another --output",
+        file.string()));
+  }
   if (now.tolerance > before.tolerance) require_equal("tolerance", before.tolerance, now.tolerance);
 }
 
@@ -59,8 +65,8 @@ std::optional<Label> stored_label(const std::filesystem::path& file) {
   return {};
 }
 
-OrbitFiles::OrbitFiles(std::filesystem::path stem, const Problem& problem)
-    : stem_(std::move(stem)), problem_(problem) {}
+OrbitFiles::OrbitFiles(std::filesystem::path stem, Problem problem)
+    : stem_(std::move(stem)), problem_(std::move(problem)) {}
 
 OrbitFiles OrbitFiles::in_folder(const std::filesystem::path& folder, const Problem& problem) {
   return {folder / fmt::format("p{}_e{}", problem.orbit.p, problem.orbit.e + 0.0), problem};
@@ -68,6 +74,10 @@ OrbitFiles OrbitFiles::in_folder(const std::filesystem::path& folder, const Prob
 
 std::filesystem::path OrbitFiles::path(std::string_view extension) const {
   return std::filesystem::path(stem_) += extension;
+}
+
+std::string OrbitFiles::label() const {
+  return encode(Label{problem_, kind_of(problem_).jobs.block_format});
 }
 
 std::filesystem::path OrbitFiles::blocks_path() const { return path(blocks_extension); }
@@ -79,10 +89,11 @@ std::uint64_t OrbitFiles::read(std::string_view extension,
   RecordReader reader(file);
   std::uint64_t length = 0;
   if (const std::optional<std::string> first = reader.next()) {
-    const auto label = decode<Label>(*first);
-    if (extension != failure_extension) require_compatible(label.problem, problem_, file);
-    if (label.problem != problem_) return 0;
-    if (extension == blocks_extension && label.block_format != block_format) {
+    const auto stored = decode<Label>(*first);
+    if (extension != failure_extension) require_compatible(stored.problem, problem_, file);
+    if (stored.problem != problem_) return 0;
+    if (extension == blocks_extension &&
+        stored.block_format != kind_of(problem_).jobs.block_format) {
       throw FileError(fmt::format("{} is from a newer Apsis: resume with that", file.string()));
     }
     while (const std::optional<std::string> record = reader.next()) {
@@ -107,10 +118,6 @@ std::optional<SavedResult> OrbitFiles::read_result(const Warn& warn) const {
   std::optional<SavedResult> saved;
   read(
       result_extension, [&](std::string_view bytes) { saved = decode<SavedResult>(bytes); }, warn);
-  if (saved) {
-    saved->result.orbit = problem_.orbit;
-    saved->result.settings = problem_.settings;
-  }
   return saved;
 }
 
@@ -123,7 +130,7 @@ std::optional<std::string> OrbitFiles::read_failure(const Warn& warn) const {
 
 std::uint64_t OrbitFiles::add_blocks(std::uint64_t length, std::vector<std::string> blocks) const {
   if (length > 0) return append_records(blocks_path(), length, blocks);
-  blocks.insert(blocks.begin(), encode(Label{problem_}));
+  blocks.insert(blocks.begin(), label());
   return write_records(blocks_path(), blocks, Durability::machine);
 }
 
@@ -132,14 +139,13 @@ void OrbitFiles::write_result(const SavedResult& result) const {
   // than the checkpoint interval, and a crash of the machine may take it as it may any block.
   const bool replaces =
       std::filesystem::exists(blocks_path()) || std::filesystem::exists(path(result_extension));
-  write_records(path(result_extension), std::array{encode(Label{problem_}), encode(result)},
+  write_records(path(result_extension), std::array{label(), encode(result)},
                 replaces ? Durability::machine : Durability::process);
   remove_unfinished();
 }
 
 void OrbitFiles::write_failure(const std::string& reason) const {
-  write_records(path(failure_extension), std::array{encode(Label{problem_}), reason},
-                Durability::process);
+  write_records(path(failure_extension), std::array{label(), reason}, Durability::process);
 }
 
 void OrbitFiles::remove_unfinished() const {

@@ -36,7 +36,7 @@ void require_compatible(const Problem& stored, const Problem& wanted,
 class OrbitFiles {
  public:
   /// The files are `stem` with an extension added.
-  OrbitFiles(std::filesystem::path stem, const Problem& problem);
+  OrbitFiles(std::filesystem::path stem, Problem problem);
   /// The files of the problem's orbit, in a folder that holds many.
   [[nodiscard]] static OrbitFiles in_folder(const std::filesystem::path& folder,
                                             const Problem& problem);
@@ -60,6 +60,7 @@ class OrbitFiles {
 
  private:
   [[nodiscard]] std::filesystem::path path(std::string_view extension) const;
+  [[nodiscard]] std::string label() const;
   std::uint64_t read(std::string_view extension, const std::function<void(std::string_view)>& take,
                      const Warn& warn) const;
 

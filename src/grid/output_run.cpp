@@ -1,6 +1,6 @@
 #include "grid/output_run.hpp"
 
-#include "apsis/files.hpp"
+#include "grid/kinds.hpp"
 #include "grid/saved_work.hpp"
 #include "storage/pending_file.hpp"
 
@@ -18,22 +18,14 @@ std::filesystem::path checkpoint_folder(std::filesystem::path output) {
 
 }  // namespace
 
-std::optional<ForceResult> stored_answer(const std::filesystem::path& output,
-                                         const Problem& problem) {
+std::optional<Result> stored_answer(const std::filesystem::path& output, const Problem& problem) {
   std::error_code unreadable;
   if (!is_regular_file(output, unreadable)) return std::nullopt;
-  ForceResult result;
   try {
-    if (problem.fluxes_only) {
-      static_cast<FluxResult&>(result) = read_flux(output);
-    } else {
-      result = read_force(output);
-    }
+    return kind_of(problem).read_answer(output, problem);
   } catch (const FileError&) {
     return std::nullopt;
   }
-  if (result.orbit != problem.orbit || result.settings != problem.settings) return std::nullopt;
-  return result;
 }
 
 OutputRun::OutputRun(const std::filesystem::path& output, const Problem& problem, bool overwrite,
@@ -73,7 +65,7 @@ class OutputRun::FileWork final : public SavedWork {
   void record_failure(const std::string& /*reason*/) override { save(); }
 
  private:
-  void keep(ForceResult&& result) override { run_->finish(write_, std::move(result)); }
+  void keep(Result&& result) override { run_->finish(write_, std::move(result)); }
 
   const OutputRun* run_;
   Write write_;
@@ -84,7 +76,7 @@ std::unique_ptr<parallel::Work> OutputRun::open_work(Write write) const {
 }
 
 // The file is made inside the folder, where a resumed job clears away what a killed one left.
-void OutputRun::finish(const Write& write, ForceResult&& result) const {
+void OutputRun::finish(const Write& write, Result&& result) const {
   const std::filesystem::path made = folder_ / "result.h5";
   write(made, std::move(result));
   std::error_code error;

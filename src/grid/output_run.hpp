@@ -10,8 +10,8 @@
 namespace apsis::grid {
 
 /// The result in an existing file, if it answers just this problem.
-[[nodiscard]] std::optional<ForceResult> stored_answer(const std::filesystem::path& output,
-                                                       const Problem& problem);
+[[nodiscard]] std::optional<Result> stored_answer(const std::filesystem::path& output,
+                                                  const Problem& problem);
 
 /// For a job that was killed between writing that answer and removing its checkpoint.
 void clear_spent_checkpoint(const std::filesystem::path& output, const Problem& problem);
@@ -31,13 +31,13 @@ class OutputRun {
   [[nodiscard]] const OrbitFiles& files() const { return files_; }
   [[nodiscard]] double saved_fraction() const { return saved_fraction_; }
 
-  using Write = std::function<void(const std::filesystem::path&, ForceResult&&)>;
+  using Write = std::function<void(const std::filesystem::path&, Result&&)>;
   /// Once finished, the work has `write` make the file, moves it in place and drops the checkpoint.
   [[nodiscard]] std::unique_ptr<parallel::Work> open_work(Write write) const;
 
  private:
   class FileWork;
-  void finish(const Write& write, ForceResult&& result) const;
+  void finish(const Write& write, Result&& result) const;
 
   std::filesystem::path output_;
   std::filesystem::path folder_;

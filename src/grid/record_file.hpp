@@ -14,7 +14,7 @@
 
 namespace apsis::grid {
 
-inline constexpr std::uint32_t checkpoint_format = 1;
+inline constexpr std::uint32_t checkpoint_format = 2;
 
 enum class Durability {
   process,  ///< survives the death of the process

@@ -29,7 +29,10 @@ void layout(Io& io, Problem& problem) {
   layout_by_name(io, settings.solver, solver_named);
   layout(io, settings.lmax);
   layout(io, settings.puncture_order);
-  io(settings.keep_modes, problem.fluxes_only);
+  auto kind = static_cast<std::uint8_t>(problem.kind);
+  io(settings.keep_modes, kind);
+  problem.kind = static_cast<Kind>(kind);
+  if (problem.kind > Kind::fluxes) io(problem.details);
 }
 
 template <class Io>
@@ -41,16 +44,50 @@ void layout(Io& io, Label& label) {
 template <class Io>
 void layout(Io& io, SavedBlock& saved) {
   io(saved.block.attempt, saved.block.l, saved.block.m, saved.seconds, saved.fraction, saved.data);
+  if (io.more()) io(saved.block.phase, saved.block.part);
 }
 
 template <class Io>
 void layout(Io& io, SavedResult& saved) {
-  ForceResult& result = saved.result;
-  io(saved.seconds, result.converged, result.notes, result.lmax, result.modes);
-  for (Fluxes* flux : {&result.flux, &result.flux_error}) {
-    io(flux->energy_infinity, flux->energy_horizon, flux->angular_momentum_infinity,
-       flux->angular_momentum_horizon);
+  io(saved.seconds, saved.converged, saved.notes);
+  io.rest(saved.body);
+}
+
+template <class Io>
+void layout(Io& io, Orbit& orbit) {
+  io(orbit.p, orbit.e);
+}
+
+template <class Io>
+void layout(Io& io, Fluxes& flux) {
+  io(flux.energy_infinity, flux.energy_horizon, flux.angular_momentum_infinity,
+     flux.angular_momentum_horizon);
+}
+
+template <class Io>
+void layout(Io& io, ModeAmplitude& mode) {
+  io(mode.l, mode.m, mode.k, mode.omega);
+  io.raw(mode.infinity);
+  io.raw(mode.horizon);
+  layout(io, mode.flux);
+}
+
+/// Grows item by item, so that a wrong count runs out of bytes before it runs out of memory.
+template <class Io, class Item>
+void layout(Io& io, std::vector<Item>& items) {
+  std::uint64_t count = items.size();
+  io(count);
+  for (std::uint64_t i = 0; i < count; ++i) {
+    if (i == items.size()) items.emplace_back();
+    layout(io, items[i]);
   }
+}
+
+template <class Io>
+void layout(Io& io, ForceResult& result) {
+  io(result.lmax, result.modes);
+  layout(io, result.flux);
+  layout(io, result.flux_error);
   io(result.solver_disagreement);
   layout_by_name(io, result.method, method_named);
   io(result.puncture_order);
@@ -60,17 +97,13 @@ void layout(Io& io, SavedResult& saved) {
   }
   io(result.redshift, result.redshift_error, result.alpha, result.alpha_error,
      result.gauge_residual, result.flux_balance);
+  if (io.more()) layout(io, result.amplitudes);
 }
 
 template <class Io>
 void layout(Io& io, Manifest& manifest) {
   layout(io, manifest.problem);
-  std::uint64_t count = manifest.orbits.size();
-  io(count);
-  for (std::uint64_t i = 0; i < count; ++i) {
-    if (i == manifest.orbits.size()) manifest.orbits.emplace_back();
-    io(manifest.orbits[i].p, manifest.orbits[i].e);
-  }
+  layout(io, manifest.orbits);
 }
 
 template <class Io>
@@ -81,11 +114,10 @@ void layout(Io& io, Heartbeat& beat) {
 }  // namespace
 
 template <class Record>
-std::string encode(const Record& record) {
+std::string encode(Record record) {
   std::string bytes;
   ByteWriter writer(bytes);
-  Record copy = record;
-  layout(writer, copy);
+  layout(writer, record);
   return bytes;
 }
 
@@ -97,15 +129,17 @@ Record decode(std::string_view bytes) {
   return record;
 }
 
-template std::string encode(const Label&);
-template std::string encode(const SavedBlock&);
-template std::string encode(const SavedResult&);
-template std::string encode(const Manifest&);
-template std::string encode(const Heartbeat&);
+template std::string encode(Label);
+template std::string encode(SavedBlock);
+template std::string encode(SavedResult);
+template std::string encode(Manifest);
+template std::string encode(Heartbeat);
+template std::string encode(ForceResult);
 template Label decode(std::string_view);
 template SavedBlock decode(std::string_view);
 template SavedResult decode(std::string_view);
 template Manifest decode(std::string_view);
 template Heartbeat decode(std::string_view);
+template ForceResult decode(std::string_view);
 
 }  // namespace apsis::grid

@@ -1,21 +1,22 @@
 #pragma once
 
 // What the records of checkpoints hold. A change of any layout raises `checkpoint_format`, and
-// keeps the reader of the old one.
+// keeps the reader of the old one. Format 2 adds fields only where a record of format 1 ends, or
+// for kinds of job that it lacked.
 
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "force/job.hpp"
+#include "job/job.hpp"
 
 namespace apsis::grid {
 
 /// The first record of each of an orbit's files.
 struct Label {
   Problem problem;
-  int block_format = apsis::block_format;
+  int block_format = 0;  ///< of its kind
 };
 
 struct SavedBlock {
@@ -25,10 +26,12 @@ struct SavedBlock {
   BlockData data;
 };
 
-/// As much of a result as a table keeps; the orbit and the settings are in the label.
+/// The orbit and the settings are in the label.
 struct SavedResult {
-  ForceResult result;
   double seconds = 0;  ///< that its blocks took, over all runs
+  bool converged = false;
+  std::vector<std::string> notes;
+  std::string body;  ///< the encoded result of its kind: as much of the rest as a table keeps
 };
 
 /// What a folder is to hold in the end.
@@ -50,7 +53,7 @@ struct Heartbeat {
 };
 
 template <class Record>
-[[nodiscard]] std::string encode(const Record& record);
+[[nodiscard]] std::string encode(Record record);
 
 /// Throws a std::logic_error if the bytes are no such record.
 template <class Record>

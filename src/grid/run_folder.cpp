@@ -4,6 +4,7 @@
 #include <chrono>
 #include <map>
 
+#include "grid/kinds.hpp"
 #include "grid/record_file.hpp"
 #include "parallel/job_work.hpp"
 #include "table/table_file.hpp"
@@ -15,14 +16,14 @@ constexpr std::string_view heartbeat_extension = ".job";
 
 void add_to_survey(Survey& survey, const OrbitFiles& files, const Warn& warn) {
   const Orbit& orbit = files.problem().orbit;
-  const double estimate = estimated_seconds(files.problem());
+  const double estimate = estimated_cost(files.problem());
   ++survey.orbits;
   survey.estimate += estimate;
   if (const std::optional<SavedResult> saved = files.read_result(warn)) {
     ++survey.finished;
     survey.measured += saved->seconds;
-    if (!saved->result.converged) {
-      survey.flagged.push_back({orbit, false, parallel::joined_notes(saved->result)});
+    if (!saved->converged) {
+      survey.flagged.push_back({orbit, false, parallel::joined(saved->notes)});
     }
     return;
   }
@@ -120,7 +121,7 @@ Survey RunFolder::survey(const Problem& problem, std::span<const Orbit> orbits,
 bool RunFolder::table_answers(const Manifest& manifest) const {
   const TableReader table(table_path());
   return table.header().settings == manifest.problem.settings &&
-         table.header().fluxes_only == manifest.problem.fluxes_only &&
+         table.header().fluxes_only == (manifest.problem.kind == Kind::fluxes) &&
          table.orbits() == manifest.orbits;
 }
 

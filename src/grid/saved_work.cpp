@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "grid/kinds.hpp"
+
 namespace apsis::grid {
 namespace {
 
@@ -9,7 +11,8 @@ constexpr std::size_t most_unsaved_bytes = 32 << 20;
 
 }  // namespace
 
-SavedWork::SavedWork(OrbitFiles files) : JobWork(files.problem()), files_(std::move(files)) {}
+SavedWork::SavedWork(OrbitFiles files)
+    : JobWork(start_job(files.problem())), files_(std::move(files)) {}
 
 void SavedWork::accept(const Block& block, std::span<const double> data, double seconds) {
   JobWork::accept(block, data, seconds);
@@ -40,6 +43,9 @@ void SavedWork::record_failure(const std::string& reason) {
   files_.write_failure(reason);
 }
 
-void SavedWork::keep(ForceResult&& result) { files_.write_result({std::move(result), seconds_}); }
+void SavedWork::keep(Result&& result) {
+  files_.write_result(
+      {seconds_, result.converged, result.notes, kind_of(files_.problem()).encode_row(result)});
+}
 
 }  // namespace apsis::grid

@@ -19,7 +19,7 @@ class SavedWork : public parallel::JobWork {
   void record_failure(const std::string& reason) override;
 
  private:
-  void keep(ForceResult&& result) override;
+  void keep(Result&& result) override;
 
   OrbitFiles files_;
   std::uint64_t length_ = 0;  ///< of the file of blocks

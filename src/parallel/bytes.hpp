@@ -10,6 +10,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace apsis {
@@ -35,6 +36,12 @@ class ByteWriter {
     static_assert(std::is_trivially_copyable_v<T>);
     append(&value, sizeof value);
   }
+
+  /// Bytes without a count, which end the record.
+  void rest(const std::string& bytes) { bytes_->append(bytes); }
+
+  /// Whether to go on to fields that an older layout ended before.
+  [[nodiscard]] static bool more() { return true; }
 
  private:
   void append(const void* first, std::size_t size) {
@@ -74,6 +81,10 @@ class ByteReader {
     static_assert(std::is_trivially_copyable_v<T>);
     take(&value, sizeof value);
   }
+
+  void rest(std::string& bytes) { bytes = std::exchange(bytes_, {}); }
+
+  [[nodiscard]] bool more() const { return !bytes_.empty(); }
 
  private:
   void require(std::size_t size) const {

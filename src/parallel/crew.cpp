@@ -6,6 +6,7 @@
 #include <cmath>
 #include <exception>
 #include <filesystem>
+#include <utility>
 
 #include "apsis/error.hpp"
 
@@ -21,8 +22,8 @@ std::size_t queue_depth(double block_seconds) {
 
 }  // namespace
 
-Crew::Crew(int owner, const Open& open, Post post)
-    : owner_(owner), open_(open), post_(std::move(post)) {}
+Crew::Crew(int owner, Open open, Post post)
+    : owner_(owner), open_(std::move(open)), post_(std::move(post)) {}
 
 template <class Action>
 void Crew::guarded(const Action& action) {
@@ -79,15 +80,19 @@ void Crew::take(const Computed& computed, const Message& message) {
 void Crew::tick(double now) {
   const double waited = now - reported_at_;
   const double gained = std::abs(progress_.fraction - reported_.fraction);
-  if (gained >= 0.04 || (waited >= 0.2 && progress_.modes != reported_.modes)) {
-    reported_ = progress_;
+  if (gained >= 0.04 || (waited >= 0.2 && (gained > 0 || progress_.modes != reported_.modes))) {
     reported_at_ = now;
-    post_(first_rank, {Advanced{orbit(), progress_}});
+    report();
   }
   if (now - saved_at_ >= open_.save_interval) {
     saved_at_ = now;
     guarded([&] { work_->save(); });
   }
+}
+
+void Crew::report() {
+  reported_ = progress_;
+  post_(first_rank, {Advanced{orbit(), progress_}});
 }
 
 void Crew::stop() {
@@ -100,7 +105,8 @@ void Crew::stop() {
 // A failed block may be one that a lone rank would never have asked for. So the blocks before it go
 // on, and the orbit fails, with the first failure in block order, only if they do not finish it.
 std::optional<Block> Crew::draw(bool speculate) {
-  std::optional<Block> block = work_->draw(speculate);
+  std::optional<Block> block = std::exchange(spare_, std::nullopt);
+  if (!block || !work_->wants(*block)) block = work_->draw(speculate);
   while (block && !failures_.empty() && failures_.begin()->first < *block) {
     block = work_->draw(speculate);
   }
@@ -114,11 +120,12 @@ void Crew::feed(int rank, std::size_t depth) {
     if (!block && member.speculate && member.tasks.empty()) block = draw(true);
     if (!block) break;
     member.tasks.push_back(*block);
-    post_(rank, {Task{orbit(), owner_, open_.problem, *block}});
+    post_(rank, {Task{orbit(), owner_, open_.problem, *block, work_->input(*block)}});
   }
   if (member.tasks.empty() && rank != owner_) {
     post_(first_rank, {Release{{orbit(), rank, member.speculate}}});
     members_.erase(rank);
+    released_ = true;
   }
 }
 
@@ -137,6 +144,16 @@ void Crew::recall_unwanted() {
   }
 }
 
+// A job that has waited for its blocks, as between two phases, has work for many ranks again. The
+// dispatcher sends them on any report.
+void Crew::call_back_helpers() {
+  if (!released_) return;
+  spare_ = draw(false);
+  if (!spare_) return;
+  released_ = false;
+  report();
+}
+
 void Crew::advance() {
   progress_ = work_->progress();
   if (work_->finished()) {
@@ -145,6 +162,7 @@ void Crew::advance() {
     return;
   }
   feed(owner_, 1);
+  call_back_helpers();
   const auto busy = [](const auto& member) { return !member.second.tasks.empty(); };
   if (std::ranges::any_of(members_, busy)) return;
   if (failures_.empty()) throw std::logic_error("the orbit is unfinished but needs no block");

@@ -14,7 +14,7 @@ namespace apsis::parallel {
 /// any steady clock. Whatever the work throws closes the orbit and goes to the dispatcher.
 class Crew {
  public:
-  Crew(int owner, const Open& open, Post post);
+  Crew(int owner, Open open, Post post);
 
   void start(const OpenWork& open_work, const std::string& place, double now);
   void enlist(const Enlist& enlistment);
@@ -37,6 +37,8 @@ class Crew {
   [[nodiscard]] std::optional<Block> draw(bool speculate);
   void feed(int rank, std::size_t depth);
   void recall_unwanted();
+  void report();
+  void call_back_helpers();
   void advance();
   void fail(const std::string& reason);
   void close(Outcome outcome, std::string text);
@@ -47,6 +49,8 @@ class Crew {
   std::unique_ptr<Work> work_;
   std::map<int, Member> members_;
   std::map<Block, std::string> failures_;
+  std::optional<Block> spare_;  ///< drawn, but not yet given to a rank
+  bool released_ = false;       ///< a helper was sent away for want of blocks
   double seconds_ = 0;
   double saved_at_ = 0;
   double reported_at_ = 0;

@@ -7,10 +7,10 @@
 
 #include <functional>
 #include <string>
-#include <type_traits>
+#include <string_view>
 #include <variant>
 
-#include "force/job.hpp"
+#include "job/job.hpp"
 
 namespace apsis::parallel {
 
@@ -44,6 +44,7 @@ struct Task {
   int owner = 0;
   Problem problem;
   Block block;
+  BlockData input{};
 };
 
 /// Helper to owner, with the block's data, or with the reason for its failure as text.
@@ -86,12 +87,15 @@ struct Exit {};         ///< first rank to all others
 struct Message {
   using Body = std::variant<Open, Enlist, Task, Computed, Cancel, Release, Advanced, Closed,
                             RequestStop, Stop, Exit>;
-  static_assert(std::is_trivially_copyable_v<Body>, "a body travels as bytes");
 
   Body body;
   std::string text{};
   BlockData data{};
 };
+
+/// For another process of the same program.
+[[nodiscard]] std::string to_bytes(Message message);
+[[nodiscard]] Message from_bytes(std::string_view bytes);
 
 /// Queues a message for a rank, which may be the sender. It is never handled within the call.
 using Post = std::function<void(int to, Message message)>;

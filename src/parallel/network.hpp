@@ -1,24 +1,22 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <optional>
 
+#include "parallel/link.hpp"
 #include "parallel/message.hpp"
 
 namespace apsis::parallel {
 
-/// Messages between the ranks of MPI_COMM_WORLD. Nothing here blocks or spins, except `settle`,
-/// which sleeps.
+/// Messages between the ranks that a launcher has started. A process on its own starts no MPI.
 class Network {
  public:
-  /// Starts MPI if nobody has; `finalize_mpi` ends it. Collective.
+  /// Collective. Throws InputError if the launcher's processes cannot reach one another.
   Network();
-  Network(const Network&) = delete;
-  Network& operator=(const Network&) = delete;
-  ~Network();
 
-  [[nodiscard]] int rank() const;
-  [[nodiscard]] int size() const;
+  [[nodiscard]] int rank() const { return link_ ? link_->rank() : first_rank; }
+  [[nodiscard]] int size() const { return link_ ? link_->size() : 1; }
 
   void post(int to, Message message);
   [[nodiscard]] std::optional<Message> receive();
@@ -27,24 +25,11 @@ class Network {
   void settle();
 
   /// Ends every rank, for a fault that cannot be told in a message.
-  [[noreturn]] static void abort(const char* reason);
+  [[noreturn]] void abort(const char* reason);
 
  private:
-  class State;
-  std::unique_ptr<State> state_;
-};
-
-void finalize_mpi();
-
-/// How an idle rank waits: briefly at first, then a millisecond at a time.
-class Backoff {
- public:
-  void sleep();
-  void reset() { microseconds_ = shortest; }
-
- private:
-  static constexpr int shortest = 20;
-  int microseconds_ = shortest;
+  std::unique_ptr<Link> link_;  ///< null for a process on its own
+  std::deque<Message> to_self_;
 };
 
 }  // namespace apsis::parallel

@@ -11,15 +11,15 @@ Dispatcher& Rank::lead(Plan plan, int ranks, Dispatcher::OnClosed on_closed) {
   return dispatcher;
 }
 
-void Rank::receive(const Message& message, double now) {
+void Rank::receive(Message message, double now) {
   route(message, now);
   drop_closed_crew();
 }
 
-void Rank::route(const Message& message, double now) {
-  const Message::Body& body = message.body;
-  if (const auto* task = std::get_if<Task>(&body)) {
-    queue_.push_back(*task);
+void Rank::route(Message& message, double now) {
+  Message::Body& body = message.body;
+  if (auto* task = std::get_if<Task>(&body)) {
+    queue_.push_back(std::move(*task));
   } else if (const auto* computed = std::get_if<Computed>(&body)) {
     if (owns(computed->orbit)) crew_->take(*computed, message);
   } else if (const auto* cancelled = std::get_if<Cancel>(&body)) {
@@ -56,9 +56,10 @@ void Rank::request_stop() {
 
 std::optional<Task> Rank::begin_task() {
   if (queue_.empty()) return std::nullopt;
-  current_ = queue_.front();
+  Task task = std::move(queue_.front());
   queue_.pop_front();
-  return current_;
+  current_ = {task.orbit, task.owner, {}, task.block};
+  return task;
 }
 
 void Rank::end_task(double seconds, BlockData data) { answer(seconds, false, {}, std::move(data)); }

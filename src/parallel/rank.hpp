@@ -18,7 +18,7 @@ class Rank {
   /// Makes this rank the dispatcher of `ranks` ranks, itself included.
   Dispatcher& lead(Plan plan, int ranks, Dispatcher::OnClosed on_closed);
 
-  void receive(const Message& message, double now);
+  void receive(Message message, double now);
   void tick(double now);
   /// Saves this rank's orbit at once, and asks for the whole run to stop.
   void request_stop();
@@ -34,7 +34,7 @@ class Rank {
 
  private:
   [[nodiscard]] bool owns(int orbit) const { return crew_ && crew_->orbit() == orbit; }
-  void route(const Message& message, double now);
+  void route(Message& message, double now);
   void cancel(int orbit);
   void stop_crew();
   void drop_closed_crew();
@@ -46,7 +46,7 @@ class Rank {
   std::optional<Dispatcher> dispatcher_;
   std::optional<Crew> crew_;
   std::deque<Task> queue_;
-  std::optional<Task> current_;
+  std::optional<Task> current_;  ///< without its problem and its input
   bool dismissed_ = false;
 };
 

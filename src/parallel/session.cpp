@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "apsis/error.hpp"
+#include "parallel/backoff.hpp"
 #include "parallel/stop_signals.hpp"
 
 namespace apsis::parallel {
@@ -35,7 +36,7 @@ void Session::run(const OpenWork& open_work, const Compute& compute,
     try {
       session.work_until([&] { return session.rank_.dismissed(); });
     } catch (const std::exception& error) {
-      Network::abort(error.what());
+      session.network_.abort(error.what());
     }
     session.network_.settle();
     return;
@@ -83,7 +84,7 @@ void Session::compute(const Task& task) {
   };
   const double start = process_seconds();
   try {
-    BlockData data = compute_(task.problem, task.block, poll);
+    BlockData data = compute_(task, poll);
     rank_.end_task(process_seconds() - start, std::move(data));
   } catch (const Abandon& abandon) {
     if (abandon.cause) std::rethrow_exception(abandon.cause);
@@ -101,8 +102,8 @@ bool Session::attend() {
   }
   rank_.tick(now);
   bool any = false;
-  while (const std::optional<Message> message = network_.receive()) {
-    rank_.receive(*message, now);
+  while (std::optional<Message> message = network_.receive()) {
+    rank_.receive(std::move(*message), now);
     any = true;
     if (rank_.dismissed()) break;
   }

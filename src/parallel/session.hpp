@@ -11,7 +11,7 @@ namespace apsis::parallel {
 /// Seconds on a steady clock, from about when the process began.
 [[nodiscard]] double process_seconds();
 
-using Compute = std::function<BlockData(const Problem&, const Block&, const Poll&)>;
+using Compute = std::function<BlockData(const Task&, const Poll&)>;
 
 /// What the first rank does while a plan runs.
 struct Supervision {

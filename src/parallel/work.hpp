@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "force/job.hpp"
+#include "job/job.hpp"
 
 namespace apsis::parallel {
 
@@ -21,6 +21,7 @@ class Work {
 
   /// As in Job; `seconds` is what the block cost.
   [[nodiscard]] virtual std::optional<Block> draw(bool speculate) = 0;
+  [[nodiscard]] virtual BlockData input(const Block& block) const = 0;
   virtual void accept(const Block& block, std::span<const double> data, double seconds) = 0;
   [[nodiscard]] virtual bool wants(const Block& block) const = 0;
   [[nodiscard]] virtual bool finished() const = 0;

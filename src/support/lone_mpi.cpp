@@ -9,11 +9,38 @@
 namespace apsis {
 namespace {
 
-const char* rank_variable() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PALS_RANKID"}) {
-    if (const char* value = std::getenv(name)) return value;
+constexpr int keep_existing = 0;
+
+std::optional<long long> first_set(std::initializer_list<const char*> names) {
+  for (const char* name : names) {
+    if (const char* value = std::getenv(name)) return std::strtoll(value, nullptr, 10);
   }
-  return nullptr;
+  return std::nullopt;
+}
+
+std::optional<long long> mpi_rank() {
+  return first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID", "PALS_RANKID",
+                    "MV2_COMM_WORLD_RANK", "ALPS_APP_PE"});
+}
+
+/// A batch script and the shell of salloc have Slurm's variables too, but are no step of srun's.
+bool in_srun_step() {
+  constexpr long long first_reserved_step = 0xfffffff0;
+  const auto step = first_set({"SLURM_STEP_ID", "SLURM_STEPID"});
+  return step ? *step >= 0 && *step < first_reserved_step
+              : first_set({"SLURM_STEP_NUM_TASKS"}).has_value();
+}
+
+Launch read_launch() {
+  if (first_set({"APSIS_ALONE"}).value_or(0) != 0) return {};
+  if (const auto rank = mpi_rank()) {
+    return {static_cast<int>(*rank),
+            first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"})};
+  }
+  // Over Slurm's own PMI-1 library, as with no PMI at all, only Slurm's variables are set.
+  if (!in_srun_step()) return {};
+  return {static_cast<int>(first_set({"SLURM_PROCID"}).value_or(0)),
+          first_set({"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}).value_or(1), true};
 }
 
 bool on_one_node() {
@@ -35,19 +62,18 @@ std::set<std::string> mpi_variables() {
 
 }  // namespace
 
-int launcher_rank() {
-  // Read once: MPI_Init may change the environment.
-  static const int rank = [] {
-    const char* value = rank_variable();
-    return value == nullptr ? 0 : static_cast<int>(std::strtol(value, nullptr, 10));
-  }();
-  return rank;
+const Launch& launch() {
+  static const Launch first_read = read_launch();  // MPI_Init may change the environment
+  return first_read;
+}
+
+void prepare_launched_mpi() {
+  if (on_one_node()) setenv("OMPI_MCA_pml", "ob1", keep_existing);
 }
 
 void prepare_lone_mpi() {
-  constexpr int keep_existing = 0;
-  if (rank_variable() != nullptr) {
-    if (on_one_node()) setenv("OMPI_MCA_pml", "ob1", keep_existing);
+  if (mpi_rank()) {
+    prepare_launched_mpi();
     return;
   }
   setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_existing);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "grid/grid_run.hpp"
+#include "grid/kinds.hpp"
 #include "grid/saved_work.hpp"
 #include "parallel/session.hpp"
 #include "parallel/simulation.hpp"
@@ -23,20 +24,21 @@ struct Recording {
   double seconds = 0;
 };
 
-SimulatedBlock timed(Worker& worker, const Problem& problem, const Block& block) {
+SimulatedBlock timed(Worker& worker, const Job& job, const Problem& problem, const Block& block) {
   const std::clock_t start = std::clock();
-  BlockData data = worker.compute(problem, block);
+  BlockData data = worker.compute(problem, block, job.input(block), {});
   return {cpu_seconds_since(start), 0, std::move(data)};
 }
 
 Recording record(const Problem& problem) {
   Recording recording{problem, {}};
-  Worker worker;
-  for (Job job(problem); !job.finished();) {
-    const Block block = job.draw(true).value();
-    const SimulatedBlock& measured = recording.blocks[block] = timed(worker, problem, block);
+  grid::AnyWorker worker;
+  const std::unique_ptr<Job> job = grid::start_job(problem);
+  while (!job->finished()) {
+    const Block block = job->draw(true).value();
+    const SimulatedBlock& measured = recording.blocks[block] = timed(worker, *job, problem, block);
     recording.seconds += measured.seconds;
-    job.accept(block, measured.data);
+    job->accept(block, measured.data);
   }
   // The set-up is what the last block of an attempt costs a new worker more than a warm one.
   double setup = 0;
@@ -44,9 +46,9 @@ Recording record(const Problem& problem) {
   for (auto entry = recording.blocks.rbegin(); entry != recording.blocks.rend(); ++entry) {
     auto& [block, measured] = *entry;
     if (std::exchange(attempt, block.attempt) != block.attempt) {
-      Worker fresh;
-      const double cold = timed(fresh, problem, block).seconds;
-      setup = std::max(cold - timed(fresh, problem, block).seconds, 0.0);
+      grid::AnyWorker fresh;
+      const double cold = timed(fresh, *job, problem, block).seconds;
+      setup = std::max(cold - timed(fresh, *job, problem, block).seconds, 0.0);
     }
     measured.setup_seconds = setup;
     if (const auto next = std::next(entry);
@@ -58,8 +60,11 @@ Recording record(const Problem& problem) {
 }
 
 class DiscardedWork final : public JobWork {
-  using JobWork::JobWork;
-  void keep(ForceResult&& /*result*/) override {}
+ public:
+  explicit DiscardedWork(const Problem& problem) : JobWork(grid::start_job(problem)) {}
+
+ private:
+  void keep(Result&& /*result*/) override {}
 };
 
 /// The wall time of taking in a recording, with a save after each `interval` of its blocks' cost.
@@ -99,7 +104,7 @@ double simulate(const std::vector<Recording>& recordings, std::size_t repeats, i
   Plan plan{.problem = recordings.front().problem, .orbits = {}, .place = {}};
   for (std::size_t i = 0; i < repeats * recordings.size(); ++i) {
     const Problem& problem = recordings[i % recordings.size()].problem;
-    plan.orbits.push_back({problem.orbit, estimated_seconds(problem)});
+    plan.orbits.push_back({problem.orbit, grid::estimated_cost(problem)});
   }
   const auto open_work = [](const Problem& problem, const std::string&) {
     return std::make_unique<DiscardedWork>(problem);
@@ -130,7 +135,7 @@ void run_benchmark(const RunFile& run) {
     const Recording& recording = recordings.emplace_back(record(problem));
     fmt::print("{:8.3f}{:6.2f}{:8}{:10.3f}{:10.2f}{:10.2f}\n", orbit.p, orbit.e,
                recording.blocks.size(), recording.blocks.rbegin()->second.setup_seconds,
-               recording.seconds, estimated_seconds(problem));
+               recording.seconds, grid::estimated_cost(problem));
   }
   report_checkpoints(recordings);
 

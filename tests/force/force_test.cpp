@@ -126,19 +126,20 @@ TEST_CASE("the fluxes are Teukolsky's, in total and mode by mode") {
 
 TEST_CASE("blocks may arrive in any order, wanted or not") {
   const Problem problem{{12, 0.1}, at(1e-3)};
-  Job drawing(problem);
-  Worker worker;
+  const auto drawing = force_jobs.start(problem);
+  const auto worker = force_jobs.make_worker();
   std::vector<std::pair<Block, BlockData>> blocks;
-  while (const auto block = drawing.draw(true)) {
-    if (block->l <= 9) blocks.emplace_back(*block, worker.compute(problem, *block));
+  while (const auto block = drawing->draw(true)) {
+    if (block->l <= 9) blocks.emplace_back(*block, worker->compute(problem, *block, {}, {}));
   }
   std::shuffle(blocks.begin(), blocks.end(), std::mt19937(5));
-  Job replay(problem);
-  CHECK_THROWS(replay.accept({0, 0, 0}, BlockData(3)));
-  for (const auto& [block, data] : blocks) replay.accept(block, data);
+  const auto replay = force_jobs.start(problem);
+  CHECK_THROWS(replay->accept({0, 0, 0}, BlockData(3)));
+  for (const auto& [block, data] : blocks) replay->accept(block, data);
   const ForceResult alone = compute_force(problem.orbit, problem.settings);
-  CHECK(replay.result().conservative.r.cosine == alone.conservative.r.cosine);
-  CHECK(replay.result().redshift == alone.redshift);
+  const auto replayed = replay->result().as<ForceResult>();
+  CHECK(replayed.conservative.r.cosine == alone.conservative.r.cosine);
+  CHECK(replayed.redshift == alone.redshift);
 }
 
 TEST_CASE("a caller's environment is left fit for an mpirun of its own") {

@@ -210,7 +210,7 @@ def test_a_damaged_table_is_named_and_written_again(finished, unbroken):
     ("change", "named"),
     [
         ({"tolerance": 1e-3}, "tolerance = 0.001 contradicts"),
-        ({"fluxes_only": False}, "fluxes_only = false contradicts"),
+        ({"fluxes_only": False}, "kind = force contradicts"),
         ({"solver": "spectral"}, "solver = spectral contradicts"),
         ({"lmax": 9}, "lmax = 9 contradicts"),
         ({"orbits": ORBITS[1:]}, "p = 10, e = 0.3 is stored"),

@@ -17,12 +17,13 @@ void run_toys(const std::vector<Toy>& toys, const std::function<void(Session&, P
     return std::make_unique<ToyWork>(toys[i], disks[i], [](double) {});
   };
   // Some blocks are too long for MPI to send eagerly. One with l > 12 ends only if abandoned.
-  const auto compute = [&](const Problem& problem, const Block& block, const Poll& poll) {
+  const auto compute = [&](const Task& task, const Poll& poll) {
+    const Block& block = task.block;
     do {
       std::this_thread::sleep_for(std::chrono::microseconds(600));
       poll();
     } while (block.l > 12);
-    return toy_block(toys[toy_index(problem.orbit)], block, block.m == 1 ? 100'000 : 3);
+    return toy_block(toys[toy_index(task.problem.orbit)], block, block.m == 1 ? 100'000 : 3);
   };
   Plan plan;
   for (std::size_t i = 0; i < toys.size(); ++i) plan.orbits.push_back({toy_orbit(i), 1.0});

@@ -59,6 +59,8 @@ class ToyWork final : public Work {
     return block;
   }
 
+  [[nodiscard]] BlockData input(const Block& /*block*/) const override { return {}; }
+
   void accept(const Block& block, std::span<const double> data, double /*seconds*/) override {
     if (toy_.rejects) throw std::runtime_error("a block makes no sense");
     if (!blocks_.emplace(block, data.back()).second) throw std::logic_error("a block came twice");

@@ -1,0 +1,70 @@
+#include "grid/kinds.hpp"
+
+#include <fmt/format.h>
+
+#include "apsis/error.hpp"
+#include "apsis/files.hpp"
+#include "force/job.hpp"
+#include "table/table_file.hpp"
+
+namespace apsis::grid {
+namespace {
+
+std::optional<Result> if_it_answers(ForceResult result, const Problem& problem) {
+  if (result.orbit != problem.orbit || result.settings != problem.settings) return std::nullopt;
+  return Result::of(std::move(result));
+}
+
+std::optional<Result> force_answer(const std::filesystem::path& file, const Problem& problem) {
+  return if_it_answers(read_force(file), problem);
+}
+
+std::optional<Result> flux_answer(const std::filesystem::path& file, const Problem& problem) {
+  ForceResult result;
+  static_cast<FluxResult&>(result) = read_flux(file);
+  return if_it_answers(std::move(result), problem);
+}
+
+template <class Value>
+std::string encode_row(const Result& result) {
+  return encode(result.as<Value>());
+}
+
+template <class Value>
+Value decode_row(const Problem& problem, const SavedResult& saved) {
+  auto value = decode<Value>(saved.body);
+  value.orbit = problem.orbit;
+  value.converged = saved.converged;
+  value.notes = saved.notes;
+  return value;
+}
+
+void add_force_row(TableWriter& table, const Problem& problem, const SavedResult& saved) {
+  auto result = decode_row<ForceResult>(problem, saved);
+  result.settings = problem.settings;
+  table.add(result);
+}
+
+}  // namespace
+
+const StoredKind& kind_of(const Problem& problem) {
+  static const std::map<Kind, StoredKind> kinds{
+      {Kind::force,
+       {force_jobs, "Self-force", "the force", force_answer, encode_row<ForceResult>,
+        add_force_row}},
+      {Kind::fluxes,
+       {flux_jobs, "Fluxes", "the fluxes", flux_answer, encode_row<ForceResult>, add_force_row}},
+  };
+  const auto found = kinds.find(problem.kind);
+  if (found != kinds.end()) return found->second;
+  throw FileError(fmt::format("this Apsis has no job of the kind \"{}\"", name(problem.kind)));
+}
+
+BlockData AnyWorker::compute(const Problem& problem, const Block& block,
+                             std::span<const double> input, const Poll& poll) {
+  std::unique_ptr<Worker>& worker = workers_[problem.kind];
+  if (!worker) worker = kind_of(problem).jobs.make_worker();
+  return worker->compute(problem, block, input, poll);
+}
+
+}  // namespace apsis::grid

@@ -1,0 +1,1 @@
+apsis_stage(job SOURCES job.cpp)

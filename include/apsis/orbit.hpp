@@ -28,6 +28,10 @@ struct OrbitConstants {
 
 [[nodiscard]] OrbitConstants constants(const Orbit& orbit);
 
+/// The bound, stable orbit with E = -u_t and L = u_phi. Throws InputError if there is none. An E
+/// within rounding of the least that L allows gives e = 0.
+[[nodiscard]] Orbit orbit_from_constants(double energy, double angular_momentum);
+
 /// A point of a geodesic. Angles are not reduced modulo 2 pi.
 struct OrbitPoint {
   double chi = 0;

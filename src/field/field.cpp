@@ -29,7 +29,7 @@ FieldResult compute_field(const Orbit& orbit, const FieldRequest& request, const
       request.k ? one_frequency(context, *request.k)
                 : sum_at_time(context, request.time.value_or(0), settings.tolerance);
   if (request.k) result.omega = context.trajectory().frequency(request.m, *request.k);
-  result.worldtube = {context.slice.edge()[inner], context.slice.edge()[outer]};
+  result.worldtube = {context.edge[inner], context.edge[outer]};
 
   double largest = 0;
   for (std::size_t n = 0; n < request.radii.size(); ++n) {

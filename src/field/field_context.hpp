@@ -2,8 +2,10 @@
 
 #include <vector>
 
+#include "apsis/field.hpp"
 #include "field/slice.hpp"
 #include "field/slice_puncture.hpp"
+#include "modes/sweep.hpp"
 
 namespace apsis {
 
@@ -24,15 +26,16 @@ struct FieldContext {
   FieldContext& operator=(const FieldContext&) = delete;
 
   [[nodiscard]] const Trajectory& trajectory() const { return sampling.trajectory(); }
-  [[nodiscard]] const Multipole& multipole() const { return slice.mass().multipole(); }
+  [[nodiscard]] const Multipole& multipole() const { return mass.multipole(); }
 
-  /// The error that rounding leaves in the harmonic k.
-  [[nodiscard]] double rounding(int k) const;
+  [[nodiscard]] bool in_tube(double r) const { return edge[inner] <= r && r <= edge[outer]; }
 
   const FieldRequest& request;
   const Poll& poll;
   OrbitSampling sampling;
-  Slice slice;
+  PointMass mass;
+  BySide<double> edge;
+  Sweeper sweeper;
   SlicePuncture puncture;
   double strength = 0;  ///< r times the jump at the particle
 };

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "force/plan.hpp"
-#include "force/special_modes.hpp"
+#include "modes/special_modes.hpp"
 
 namespace apsis {
 

@@ -4,7 +4,7 @@
 
 #include "force/block_result.hpp"
 #include "force/orbit_context.hpp"
-#include "force/retarded_batch.hpp"
+#include "modes/sweep.hpp"
 
 namespace apsis {
 
@@ -18,6 +18,6 @@ struct MultipoleSolution : BlockResult {
 
 /// The residual field at the particle, its force and the fluxes, by the method of the plan.
 [[nodiscard]] MultipoleSolution solve_multipole(OrbitContext& context, const Multipole& multipole,
-                                                RetardedBatch& workspace, const Poll& poll = {});
+                                                Sweeper& sweeper, const Poll& poll = {});
 
 }  // namespace apsis

@@ -4,7 +4,7 @@
 #include "force/job.hpp"
 #include "force/multipole_solver.hpp"
 #include "force/radiation.hpp"
-#include "force/solvers.hpp"
+#include "modes/solvers.hpp"
 
 namespace apsis {
 namespace {
@@ -28,21 +28,19 @@ class MultipoleWorker final : public Worker {
     return contexts_.front();
   }
 
-  RetardedBatch& workspace_of(Solver solver) {
+  Sweeper& workspace_of(Solver solver) {
     return solver == Solver::series ? by_series_ : by_spectral_;
   }
 
   std::list<OrbitContext> contexts_;  ///< the most recent first
-  std::unique_ptr<RadialSolver<Lanes>> series_ = make_solver(Solver::series);
-  std::unique_ptr<RadialSolver<Lanes>> spectral_ = make_solver(Solver::spectral);
-  RetardedBatch by_series_{*series_};
-  RetardedBatch by_spectral_{*spectral_};
+  Sweeper by_series_{Solver::series};
+  Sweeper by_spectral_{Solver::spectral};
 };
 
 BlockData MultipoleWorker::compute(const Problem& problem, const Block& block,
                                    std::span<const double> /*input*/, const Poll& poll) {
   OrbitContext& context = context_of(problem, block.attempt, poll);
-  RetardedBatch& workspace = workspace_of(problem.settings.solver);
+  Sweeper& workspace = workspace_of(problem.settings.solver);
   BlockResult result;
   if (problem.kind == Kind::fluxes) {
     result = solve_fluxes(context, block.l, workspace, poll);
@@ -52,9 +50,7 @@ BlockData MultipoleWorker::compute(const Problem& problem, const Block& block,
 
   // Both solvers take the strongest mode of each parity, and for the force one of higher l.
   const auto cross_check = [&](int m) {
-    const double difference =
-        solver_disagreement(context.sampling, {block.l, m}, workspace_of(Solver::series),
-                            workspace_of(Solver::spectral));
+    const double difference = solver_disagreement(context.sampling, {block.l, m});
     result.solver_disagreement = std::max(result.solver_disagreement, difference);
   };
   if (block.l == 2 && block.m == 0) std::ranges::for_each(std::array{1, 2}, cross_check);

@@ -33,6 +33,15 @@ void add_scaled(Slots<Real>& sum, const Scalar<Real>& factor, const Slots<Real>&
   for (int i = 0; i < slot_count(parity); ++i) sum[i] += Real(factor) * x[i];
 }
 
+/// sum += factor * term.
+inline void accumulate(WithSlope<Fields>& sum, std::complex<double> factor,
+                       const WithSlope<Fields>& term) {
+  for (int i = 0; i < field_total; ++i) {
+    sum.value[i] += factor * term.value[i];
+    sum.slope[i] += factor * term.slope[i];
+  }
+}
+
 template <class Real>
 [[nodiscard]] Fields fields_in_lane(const Slots<Real>& slots, Parity parity, int index) {
   Fields fields{};

@@ -1,1 +1,1 @@
-apsis_stage(orbit SOURCES orbit.cpp sampling.cpp trajectory.cpp USES Boost::headers)
+apsis_stage(orbit SOURCES from_constants.cpp orbit.cpp sampling.cpp trajectory.cpp USES Boost::headers)

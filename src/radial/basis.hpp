@@ -60,24 +60,32 @@ struct ColumnView {
 };
 
 /// Replaces the solutions by an orthonormal basis of the same space, since they grow at different
-/// rates. The passengers are the same solutions at other places, and follow the change of basis.
+/// rates: old = new R. The triangle gets R by [column][row], with its diagonal inverted.
 template <class Real>
 void orthonormalise(Parity parity, const SolutionMetric<Real>& metric,
-                    WithSlope<Columns<Real>>& state,
-                    std::span<WithSlope<Columns<Real>>> passengers) {
+                    WithSlope<Columns<Real>>& state, Columns<Real>& triangle) {
   using std::sqrt;
-  const auto view = [&](WithSlope<Columns<Real>>& set, int column) {
-    return ColumnView<Real>(set, column, group_of(parity, column).end);
+  const auto view = [&](int column) {
+    return ColumnView<Real>(state, column, group_of(parity, column).end);
   };
   for (int column = 0; column < slot_count(parity); ++column) {
     for (int earlier = 0; earlier < column; ++earlier) {
-      const Complex<Real> overlap = view(state, earlier).dot(view(state, column), metric);
-      view(state, earlier).subtract_from(view(state, column), overlap);
-      for (auto& set : passengers) view(set, earlier).subtract_from(view(set, column), overlap);
+      triangle[column][earlier] = view(earlier).dot(view(column), metric);
+      view(earlier).subtract_from(view(column), triangle[column][earlier]);
     }
-    const Real factor = 1.0 / sqrt(view(state, column).dot(view(state, column), metric).re);
-    view(state, column).scale(factor);
-    for (auto& set : passengers) view(set, column).scale(factor);
+    triangle[column][column].re = 1.0 / sqrt(view(column).dot(view(column), metric).re);
+    view(column).scale(triangle[column][column].re);
+  }
+}
+
+/// Turns coefficients of the new basis of `orthonormalise` into those of the old.
+template <class Real>
+void to_old_basis(Parity parity, const Columns<Real>& triangle, Slots<Real>& amplitude) {
+  for (int column = slot_count(parity) - 1; column >= 0; --column) {
+    amplitude[column] = triangle[column][column].re * amplitude[column];
+    for (int row = 0; row < column; ++row) {
+      amplitude[row].add_product(-triangle[column][row], amplitude[column]);
+    }
   }
 }
 

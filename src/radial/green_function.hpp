@@ -35,7 +35,8 @@ struct RadialProblem {
   BySide<double> edge{};                       ///< the radii that bound the worldtube
   std::span<const Scalar<Real>> field_radii;   ///< in the tube: where U and V are wanted
   std::span<const Scalar<Real>> source_radii;  ///< in the tube: where the A are wanted
-  /// Values of sigma beyond the tube, boundaries allowed, where U (outer) or V (inner) is wanted.
+  /// Values of sigma beyond the tube, boundaries allowed, where U (outer) or V (inner) is wanted;
+  /// in order from the boundary to the tube.
   BySide<std::span<const double>> probes;
   RadialAccuracy accuracy{};
 
@@ -63,11 +64,25 @@ using Columns = std::array<Slots<Real>, slot_total>;
   return adjoint ? Group{group.begin, slot_count(parity)} : Group{0, group.end};
 }
 
+/// The sum of the columns of U or V, weighted by an amplitude.
+template <class Real>
+[[nodiscard]] Slots<Real> combine(Parity parity, const Columns<Real>& columns,
+                                  const Slots<Real>& amplitude) {
+  Slots<Real> u{};
+  for (int i = 0; i < slot_count(parity); ++i) {
+    Complex<Real> sum{};
+    for (int column = group_of(parity, i).begin; column < slot_count(parity); ++column) {
+      sum.add_product(columns[column][i], amplitude[column]);
+    }
+    u[i] = sum;
+  }
+  return u;
+}
+
 /// The samples, in terms of the unknowns and with slopes in sigma.
 template <class Real>
 struct RadialSolutions {
   BySide<std::vector<WithSlope<Columns<Real>>>> at_field;
-  BySide<std::vector<WithSlope<Columns<Real>>>> at_probe;
   /// Solutions y of the adjoint equation: P y^T is the right half of the rows of [U V; U' V']^-1.
   BySide<std::vector<Columns<Real>>> adjoint;
   /// Those rows whole: the ones for U at the inner edge, the ones for V at the outer edge.
@@ -76,7 +91,6 @@ struct RadialSolutions {
   void resize(const RadialProblem<Real>& problem) {
     for (const Side side : sides) {
       at_field[side].resize(problem.field_radii.size());
-      at_probe[side].resize(problem.probes[side].size());
       adjoint[side].resize(problem.source_radii.size());
     }
   }
@@ -91,6 +105,10 @@ class RadialSolver {
   virtual ~RadialSolver() = default;
 
   virtual void solve(const RadialProblem<Real>& problem, RadialSolutions<Real>& solutions) = 0;
+
+  /// U or V times an amplitude at the probes of the problem last solved, which must still exist.
+  virtual void probe(Side side, const Slots<Real>& amplitude,
+                     std::span<WithSlope<Slots<Real>>> unknowns) = 0;
 };
 
 /// The Green function in terms of the fields h_i, with slopes in r. An amplitude is a vector of
@@ -103,7 +121,8 @@ class GreenFunction {
   void solve(RadialSolver<Real>& solver, const RadialProblem<Real>& problem) {
     problem_ = problem;
     solutions_.resize(problem);
-    solver.solve(problem, solutions_);
+    solver_ = &solver;
+    solver.solve(problem_, solutions_);
     set_phases(problem.field_radii, field_phases_);
     set_phases(problem.source_radii, source_phases_);
   }
@@ -144,7 +163,10 @@ class GreenFunction {
   [[nodiscard]] WithSlope<Slots<Real>> field(Side side, std::size_t point,
                                              const Slots<Real>& amplitude) const {
     const T& r = problem_.field_radii[point];
-    auto u = combine(solutions_.at_field[side][point], T(2.0 / r), amplitude);
+    const auto& [values, slopes] = solutions_.at_field[side][point];
+    auto u = fields_of(
+        {combine(problem_.parity, values, amplitude), combine(problem_.parity, slopes, amplitude)},
+        T(2.0 / r));
     const Real wavenumber = problem_.omega * height_slope(r);
     for (int i = 0; i < slot_count(problem_.parity); ++i) {
       u.slope[i] += wavenumber * times_i(u.value[i]);
@@ -152,10 +174,20 @@ class GreenFunction {
     return {scaled(field_phases_[point], u.value), scaled(field_phases_[point], u.slope)};
   }
 
-  /// The same at a probe, but without the factor exp(i omega K), which has no limit at the ends.
-  [[nodiscard]] WithSlope<Slots<Real>> probe(Side side, std::size_t index,
-                                             const Slots<Real>& amplitude) const {
-    return combine(solutions_.at_probe[side][index], problem_.probes[side][index], amplitude);
+  /// The same at every probe of a side, but without the factor exp(i omega K), which has no limit
+  /// at the ends. Valid until the next call for that side.
+  [[nodiscard]] std::span<const WithSlope<Slots<Real>>> probes(Side side,
+                                                               const Slots<Real>& amplitude) {
+    std::vector<WithSlope<Slots<Real>>>& fields = at_probes_[side];
+    fields.resize(problem_.probes[side].size());
+    if (fields.empty()) return {};
+    solver_->probe(side, amplitude, fields);
+    vectorised<Real>([&] {
+      for (std::size_t n = 0; n < fields.size(); ++n) {
+        fields[n] = fields_of(fields[n], problem_.probes[side][n]);
+      }
+    });
+    return fields;
   }
 
  private:
@@ -180,28 +212,19 @@ class GreenFunction {
     return result;
   }
 
-  [[nodiscard]] WithSlope<Slots<Real>> combine(const WithSlope<Columns<Real>>& columns,
-                                               const T& sigma, const Slots<Real>& amplitude) const {
+  [[nodiscard]] WithSlope<Slots<Real>> fields_of(const WithSlope<Slots<Real>>& unknowns,
+                                                 const T& sigma) const {
     const Parity parity = problem_.parity;
-    WithSlope<Slots<Real>> u{};
-    for (int i = 0; i < slot_count(parity); ++i) {
-      Complex<Real> value{};
-      Complex<Real> slope{};
-      for (int column = group_of(parity, i).begin; column < slot_count(parity); ++column) {
-        value += columns.value[column][i] * amplitude[column];
-        slope += columns.slope[column][i] * amplitude[column];
-      }
-      u.value[i] = value;
-      u.slope[i] = slope;
-    }
-    u = to_fields<Real>(parity, T(1.0 - sigma), u);
+    WithSlope<Slots<Real>> u = to_fields<Real>(parity, T(1.0 - sigma), unknowns);
     for (int i = 0; i < slot_count(parity); ++i) {
       u.slope[i] = Real(-sigma * sigma / 2.0) * u.slope[i];
     }
     return u;
   }
 
+  RadialSolver<Real>* solver_ = nullptr;
   RadialProblem<Real> problem_;
+  BySide<std::vector<WithSlope<Slots<Real>>>> at_probes_;
   RadialSolutions<Real> solutions_;
   std::vector<Complex<Real>> field_phases_;  ///< exp(i omega K)
   std::vector<Complex<Real>> source_phases_;

@@ -21,13 +21,14 @@ class SeriesMarch {
   void solve(const RadialProblem<Real>& problem, RadialSolutions<Real>& solutions) {
     problem_ = &problem;
     const double accuracy = attainable(problem.accuracy.solutions);
+    series_.keep_last_column_only(false);
     series_.set_equations(problem.l, problem.omega);
     adjoint_series_.set_equations(problem.l, problem.omega);
 
     BySide<State> at_near_edge;
     BySide<State> at_far_edge;
     for (const Side side : sides) {
-      approach(side, accuracy, at_near_edge[side], solutions.at_probe[side]);
+      approach(side, accuracy, at_near_edge[side]);
       at_far_edge[side] = at_near_edge[side];
       cross(side, accuracy, series_, at_far_edge[side], problem.field_radii,
             [&](std::size_t first, std::span<const T> points) {
@@ -51,11 +52,86 @@ class SeriesMarch {
     }
   }
 
+  /// Walks back over the steps of the approach with the one solution that the amplitude picks.
+  void probe(Side side, Slots<Real> amplitude, std::span<WithSlope<Slots<Real>>> unknowns) {
+    const std::span<const double> probes = problem_->probes[side];
+    std::array<std::size_t, lanes_in<Real>> left;  // how many probes each lane has yet to reach
+    left.fill(probes.size());
+    std::ranges::fill(unknowns, WithSlope<Slots<Real>>{});
+    series_.keep_last_column_only(true);
+    for (std::size_t n = step_count_[side]; n-- > 0;) {
+      const Step& step = steps_[side][n];
+      vectorised<Real>([&] { to_old_basis(Kind, step.triangle, amplitude); });
+      const auto covers = [&](int i) {
+        if (left[i] == 0 || step.from[i] == step.to[i]) return false;
+        const double x = (probes[left[i] - 1] - step.from[i]) / (step.to[i] - step.from[i]);
+        return x >= 0;
+      };
+      const auto any_covered = [&] {
+        for (int i = 0; i < lanes_in<Real>; ++i) {
+          if (covers(i)) return true;
+        }
+        return false;
+      };
+      if (!any_covered()) continue;
+      expand_one(side, n, amplitude);
+      while (any_covered()) {
+        series_.evaluate(
+            by_lane<Real>([&](int i) {
+              if (!covers(i)) return T(0.0);
+              return T((T(probes[left[i] - 1]) - step.from[i]) / (T(step.to[i]) - step.from[i]));
+            }),
+            sample_);
+        for (int i = 0; i < lanes_in<Real>; ++i) {
+          if (!covers(i)) continue;
+          WithSlope<Slots<Real>>& u = unknowns[--left[i]];
+          for (int row = 0; row < size; ++row) {
+            copy_lane(sample_.value[size - 1][row], i, u.value[row]);
+            copy_lane(sample_.slope[size - 1][row], i, u.slope[row]);
+          }
+        }
+      }
+    }
+  }
+
  private:
   using T = Scalar<Real>;
   using State = WithSlope<Columns<Real>>;
   using PerLane = std::array<double, lanes_in<Real>>;
   static constexpr int size = slot_count(Kind);
+
+  /// One step of an approach. The first starts from the identity on the boundary.
+  struct Step {
+    PerLane from;
+    PerLane to;
+    State start;
+    Columns<Real> triangle;  ///< of the change of basis at its end
+  };
+
+  void expand_one(Side side, std::size_t index, const Slots<Real>& amplitude) {
+    const Step& step = steps_[side][index];
+    const Real length = gather(step.to) - gather(step.from);
+    const double accuracy = attainable(problem_->accuracy.solutions);
+    if (index == 0) {
+      sample_.value[size - 1] = amplitude;
+      series_.expand_at_boundary(step.from[0], length, sample_.value, accuracy);
+      return;
+    }
+    vectorised<Real>([&] {
+      sample_.value[size - 1] = combine(Kind, step.start.value, amplitude);
+      sample_.slope[size - 1] = combine(Kind, step.start.slope, amplitude);
+    });
+    series_.expand(gather(step.from), length, sample_, accuracy);
+  }
+
+  Step& add_step(Side side, const PerLane& from, const PerLane& to) {
+    if (steps_[side].size() == step_count_[side]) steps_[side].emplace_back();
+    Step& step = steps_[side][step_count_[side]++];
+    step.from = from;
+    step.to = to;
+    return step;
+  }
+
   static double attainable(double accuracy) {
     return std::max(accuracy, static_cast<double>(std::numeric_limits<T>::epsilon()));
   }
@@ -89,7 +165,7 @@ class SeriesMarch {
   }
 
   /// Brings U or V from its boundary to its own edge of the tube, each lane at its own pace.
-  void approach(Side side, double accuracy, State& state, std::vector<State>& probes) {
+  void approach(Side side, double accuracy, State& state) {
     const double digits = -std::log(accuracy);
     const double boundary = side == outer ? 0 : 1;
     PerLane from{};
@@ -106,13 +182,16 @@ class SeriesMarch {
       if (sigma[i] == 0)
         sigma[i] = to[i] = std::min(edge(outer), wave_zone(problem_->l, omega, digits));
     }
-    std::ranges::fill(probes, State{});
-    series_.expand_at_boundary(boundary, gather(to) - gather(from), accuracy);
+    step_count_[side] = 0;
+    Step* step = &add_step(side, from, to);
+    Columns<Real> identity{};
+    for (int i = 0; i < size; ++i) identity[i][i].re = 1.0;
+    series_.expand_at_boundary(boundary, gather(to) - gather(from), identity, accuracy);
 
     while (true) {
-      collect_probes(side, from, to, probes);
       series_.evaluate(1.0, state);
-      vectorised<Real>([&] { orthonormalise<Real>(Kind, metric(gather(sigma)), state, probes); });
+      vectorised<Real>(
+          [&] { orthonormalise<Real>(Kind, metric(gather(sigma)), state, step->triangle); });
       from = sigma;
       bool moving = false;
       for (int i = 0; i < lanes_in<Real>; ++i) {
@@ -123,35 +202,9 @@ class SeriesMarch {
         moving = moving || to[i] != from[i];
       }
       if (!moving) return;
+      step = &add_step(side, from, to);
+      step->start = state;
       series_.expand(gather(from), gather(to) - gather(from), state, accuracy);
-    }
-  }
-
-  /// Samples the current series at the probes that it covers, in the lanes where it covers them.
-  void collect_probes(Side side, const PerLane& from, const PerLane& to,
-                      std::vector<State>& probes) {
-    for (std::size_t n = 0; n < probes.size(); ++n) {
-      const double probe = problem_->probes[side][n];
-      PerLane x{};
-      PerLane covered{};
-      for (int i = 0; i < lanes_in<Real>; ++i) {
-        const double fraction = (probe - from[i]) / (to[i] - from[i]);
-        const bool closed = to[i] == edge(side);
-        if (from[i] == to[i] || fraction < 0 || fraction > 1 || (fraction == 1 && !closed))
-          continue;
-        x[i] = fraction;
-        covered[i] = 1;
-      }
-      if (std::ranges::max(covered) == 0) continue;
-      State sample;
-      series_.evaluate(gather(x), sample);
-      vectorised<Real>([&] {
-        for (int column = 0; column < size; ++column) {
-          const int rows = group_of(Kind, column).end;
-          ColumnView<Real>(sample, column, rows)
-              .subtract_from({probes[n], column, rows}, {-gather(covered), 0.0});
-        }
-      });
     }
   }
 
@@ -204,6 +257,9 @@ class SeriesMarch {
   }
 
   const RadialProblem<Real>* problem_ = nullptr;
+  BySide<std::vector<Step>> steps_;
+  BySide<std::size_t> step_count_{};
+  State sample_{};
   TaylorSeries<Real, Kind, false> series_;
   TaylorSeries<Real, Kind, true> adjoint_series_;
 };

@@ -68,8 +68,10 @@ class HomogeneousSolutions {
   BySide<std::vector<Collocation::Solution>> columns_;
 };
 
+using ColumnsAtProbes = BySide<std::vector<WithSlope<Columns<Lanes>>>>;
+
 void fill_lane(const RadialProblem<Lanes>& problem, const HomogeneousSolutions& u, int index,
-               RadialSolutions<Lanes>& solutions) {
+               RadialSolutions<Lanes>& solutions, ColumnsAtProbes& at_probe) {
   const int size = slot_count(problem.parity);
   const auto copy = [&](const Eigen::MatrixXcd& inverse, Side side, int offset, double scale,
                         Columns<Lanes>& rows) {
@@ -83,7 +85,7 @@ void fill_lane(const RadialProblem<Lanes>& problem, const HomogeneousSolutions& 
       u.sample(side, 2 / problem.field_radii[n], index, solutions.at_field[side][n]);
     }
     for (std::size_t n = 0; n < problem.probes[side].size(); ++n) {
-      u.sample(side, problem.probes[side][n], index, solutions.at_probe[side][n]);
+      u.sample(side, problem.probes[side][n], index, at_probe[side][n]);
     }
     const Eigen::MatrixXcd inverse = u.inverse_wronskian(2 / problem.edge[opposite(side)]);
     copy(inverse, side, 0, 1, solutions.inverse_at_far_edge[side].value);
@@ -101,16 +103,26 @@ void fill_lane(const RadialProblem<Lanes>& problem, const HomogeneousSolutions& 
 class SpectralSolver final : public RadialSolver<Lanes> {
  public:
   void solve(const RadialProblem<Lanes>& problem, RadialSolutions<Lanes>& solutions) override {
+    parity_ = problem.parity;
+    for (const Side side : sides) at_probe_[side].resize(problem.probes[side].size());
     for (int i = 0; i < lane_count;) {
       const int first = i;
       const double omega = lane(problem.omega, first);
-      fill_lane(problem, HomogeneousSolutions(problem, omega), first, solutions);
+      fill_lane(problem, HomogeneousSolutions(problem, omega), first, solutions, at_probe_);
       while (++i < lane_count && lane(problem.omega, i) == omega) copy_lane(first, i, solutions);
     }
   }
 
+  void probe(Side side, const Slots<Lanes>& amplitude,
+             std::span<WithSlope<Slots<Lanes>>> unknowns) override {
+    for (std::size_t n = 0; n < unknowns.size(); ++n) {
+      unknowns[n] = {combine(parity_, at_probe_[side][n].value, amplitude),
+                     combine(parity_, at_probe_[side][n].slope, amplitude)};
+    }
+  }
+
  private:
-  static void copy_lane(int from, int to, RadialSolutions<Lanes>& solutions) {
+  void copy_lane(int from, int to, RadialSolutions<Lanes>& solutions) {
     const auto copy = [&](Columns<Lanes>& columns) {
       for (Slots<Lanes>& column : columns) {
         for (Complex<Lanes>& z : column) set_lane(z, to, complex_lane(z, from));
@@ -122,11 +134,14 @@ class SpectralSolver final : public RadialSolver<Lanes> {
     };
     for (const Side side : sides) {
       std::ranges::for_each(solutions.at_field[side], copy_both);
-      std::ranges::for_each(solutions.at_probe[side], copy_both);
+      std::ranges::for_each(at_probe_[side], copy_both);
       std::ranges::for_each(solutions.adjoint[side], copy);
       copy_both(solutions.inverse_at_far_edge[side]);
     }
   }
+
+  Parity parity_ = Parity::even;
+  ColumnsAtProbes at_probe_;
 };
 
 }  // namespace

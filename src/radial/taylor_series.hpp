@@ -81,6 +81,9 @@ class TaylorSeries {
     if (Adjoint) std::ranges::transform(weight_, weight_.begin(), [](double w) { return 1 / w; });
   }
 
+  /// From now on, works on all the columns or on the last alone, which can hold any solution.
+  void keep_last_column_only(bool only) { first_column_ = only ? size - 1 : 0; }
+
   /// The series through `state` at an ordinary point, to a relative accuracy. A lane may take a
   /// step of zero.
   void expand(const Real& sigma, const Real& step, const State& state, double accuracy) {
@@ -99,13 +102,14 @@ class TaylorSeries {
     }
   }
 
-  /// The series that is regular at sigma = 0 or 1, and the identity there. P vanishes, so each
+  /// The series that is regular at sigma = 0 or 1, with the given values there. P vanishes, so each
   /// equation fixes the order that it holds at lag 1, on the diagonal. At null infinity the series
   /// is asymptotic, and the step must be short enough for it to reach the accuracy.
-  void expand_at_boundary(double sigma, const Real& step, double accuracy) {
+  void expand_at_boundary(double sigma, const Real& step, const Columns<Real>& values,
+                          double accuracy) {
     shift(sigma, step, 1.0);
-    order(0) = order(1) = {};
-    for (int i = 0; i < size; ++i) order(0)[i][i].re = 1.0;
+    order(0) = values;
+    order(1) = {};
     set_floor(accuracy);
     for (last_ = 1;; ++last_) {
       recur(last_ + 1, 1.0);
@@ -180,13 +184,13 @@ class TaylorSeries {
 
   /// Calls function<support>(column) for each column.
   template <class Function>
-  static void for_columns(const Function& function) {
+  void for_columns(const Function& function) const {
     unrolled<Group{0, size}>([&](auto first) {
       constexpr Group group = group_of(Kind, first);
       if constexpr (group.begin == first) {
         constexpr Group rows = support(Kind, first, Adjoint);
 #pragma GCC unroll 1
-        for (int column = group.begin; column < group.end; ++column) {
+        for (int column = std::max(group.begin, first_column_); column < group.end; ++column) {
           function.template operator()<rows>(column);
         }
       }
@@ -194,9 +198,9 @@ class TaylorSeries {
   }
 
   template <class Function>
-  static void for_entries(const Function& function) {
+  void for_entries(const Function& function) const {
 #pragma GCC unroll 1
-    for (int column = 0; column < size; ++column) {
+    for (int column = first_column_; column < size; ++column) {
       const Group rows = support(Kind, column, Adjoint);
       for (int i = rows.begin; i < rows.end; ++i) function(column, i);
     }
@@ -309,6 +313,7 @@ class TaylorSeries {
   std::vector<Columns<Real>> orders_ =
       std::vector<Columns<Real>>(most_orders + RecurrencePattern::longest_lag + 2);
   Real floor_ = 0.0;
+  int first_column_ = 0;
   int last_ = 0;
   int next_test_ = 0;
 };

@@ -60,16 +60,6 @@ struct Batch {
   });
 }
 
-/// The batch's frequencies, with a harmless one in the lanes that the solver need not solve.
-[[nodiscard]] inline Lanes frequencies_to_solve(const Batch& batch, const Lanes& wanted) {
-  double stand_in = 0.1;
-  for (int i = 0; i < lane_count; ++i) {
-    if (lane(wanted, i) != 0) stand_in = lane(batch.omega, i);
-  }
-  return by_lane<Lanes>(
-      [&](int i) { return lane(wanted, i) != 0 ? lane(batch.omega, i) : stand_in; });
-}
-
 /// exp(i (omega t - m phi)) at one point of the orbit, for any batch.
 class OrbitalPhase {
  public:

@@ -18,7 +18,7 @@ Worldtube EffectiveSource::tube_for(const Band& band) const {
   const Trajectory& trajectory = mass_.trajectory();
   const double fastest = std::max(std::abs(trajectory.frequency(m, band.first)),
                                   std::abs(trajectory.frequency(m, band.last)));
-  return {trajectory, l, fastest, steps_.stepped(), accuracy_};
+  return {trajectory, l, fastest, steps_.width(), accuracy_};
 }
 
 // The field needs about the harmonics that the puncture has. Take them all at once if memory

@@ -24,9 +24,11 @@ int PointSource::points_needed(const Batch& batch) const {
       phase_rate =
           std::max(phase_rate, (std::abs(omega - m * trajectory.dphi_dt(x)) + doppler) * dt);
     }
-    growth_rate = std::max(growth_rate, (l + 2) * speed / x.r * dt);
+    growth_rate = std::max(growth_rate, speed / x.r * dt);
   }
-  const double harmonics = 1.15 * phase_rate + 10 * std::cbrt(phase_rate) + 4 * growth_rate +
+  // The spectrum of erfc(x / width) reaches rounding at 12 / width.
+  const double envelope = std::max(4.0 * (l + 2), step_width_ > 0 ? l + 2 + 12 / step_width_ : 0);
+  const double harmonics = 1.15 * phase_rate + 10 * std::cbrt(phase_rate) + envelope * growth_rate +
                            1.5 * sampling_->smooth_harmonics();
   return fft_size(static_cast<int>(harmonics / 2) + 2);  // few sizes, so that rules are reused
 }

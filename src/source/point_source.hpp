@@ -14,7 +14,9 @@ namespace apsis {
 /// A, the integral of A(r) S_k(r) dr is the sum of A(r_c) s_c.
 class PointSource {
  public:
-  PointSource(OrbitSampling& sampling, const PointMass& mass) : sampling_(&sampling), mass_(mass) {}
+  /// A may hold smooth steps as narrow as `step_width` in ln r.
+  PointSource(OrbitSampling& sampling, const PointMass& mass, double step_width = 0)
+      : sampling_(&sampling), mass_(mass), step_width_(step_width) {}
 
   void project(const Batch& batch, const Worldtube& tube, std::vector<Slots<Lanes>>& weights);
 
@@ -37,6 +39,7 @@ class PointSource {
 
   OrbitSampling* sampling_;
   PointMass mass_;
+  double step_width_;
   std::map<int, std::vector<Point>> rules_;
 };
 

@@ -23,6 +23,8 @@ SmoothSteps::SmoothSteps(const Trajectory& trajectory, int l, double allowed_gro
   spacing_ = range / count_;
 }
 
+double SmoothSteps::width() const { return stepped() ? step_width / power_ : 0; }
+
 int SmoothSteps::nearest(double r) const {
   if (!stepped()) return 0;
   return std::clamp(static_cast<int>(std::log(r / periapsis_) / spacing_), 0, count_ - 1);

@@ -18,6 +18,8 @@ class SmoothSteps {
   [[nodiscard]] int count() const { return count_; }
   /// False if one constant share of 1/2 serves the whole orbit.
   [[nodiscard]] bool stepped() const { return count_ > 1; }
+  /// Of each step, in ln r; zero if there are none.
+  [[nodiscard]] double width() const;
   [[nodiscard]] int nearest(double r) const;
   [[nodiscard]] double radius(int step) const;
 

@@ -8,27 +8,36 @@
 
 namespace apsis {
 
-Worldtube::Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped,
-                     double accuracy) {
+BySide<double> Worldtube::edges(const Trajectory& trajectory, int l) {
   const double margin = std::exp(0.25 / (l + 2));
-  edge_ = {trajectory.apoapsis() * margin, trajectory.periapsis() / margin};
+  return {trajectory.apoapsis() * margin, trajectory.periapsis() / margin};
+}
+
+Worldtube::Worldtube(const Trajectory& trajectory, int l, double omega, double step_width,
+                     double accuracy)
+    : edge_(edges(trajectory, l)) {
   const double width = std::log(edge_[outer] / edge_[inner]);
 
   // Across a panel r^l may change by e^7, which bounds the rounding, and the phase by 24 radians.
   const double wavenumber = std::abs(omega) * edge_[outer] / (1 - 2 / edge_[outer]);  // per ln r
-  panel_count_ =
-      static_cast<int>(std::ceil(width * std::max({(l + 2) / 7.0, wavenumber / 24, 1.4})));
+  const double steepness = step_width > 0 ? 1 / step_width : 0;
+  panel_count_ = static_cast<int>(
+      std::ceil(width * std::max({(l + 2) / 7.0, wavenumber / 24, steepness / 4, 1.4})));
   panel_width_ = width / panel_count_;
 
-  // The Chebyshev coefficients of exp(z x) fall as (z/2)^n / n!; the horizon limits that decay.
-  const double z =
-      std::hypot(l + 3, wavenumber) * panel_width_ / 2 + (stepped ? (l + 2) * panel_width_ / 4 : 0);
+  // The nth Chebyshev coefficient of exp(z x) erfc(b x) is about rho^-n exp(z rho / 2 + (b rho /
+  // 2)^2) / sqrt(2 pi n) at the best rho. The horizon limits that decay.
+  const double z = std::hypot(l + 3, wavenumber) * panel_width_ / 2;
+  const double b = steepness * panel_width_ / 2;
+  const auto log_coefficient = [&](int n) {
+    const double rho = 4 * n / (z + std::sqrt(z * z + 8 * n * b * b));
+    return z * rho / 2 + b * b * rho * rho / 4 - n * std::log(rho) -
+           std::log(2 * std::numbers::pi * n) / 2;
+  };
   const double to_horizon = std::acosh(1 + 2 * std::log(edge_[inner] / 2) / panel_width_);
-  int size = 0;
-  const double smallest = std::max(1e-16, accuracy / 10);
-  for (double term = 1; term > smallest || size * to_horizon < 1 - std::log(smallest);
-       term *= z / (2 * size))
-    ++size;
+  const double log_smallest = std::log(std::max(1e-16, accuracy / 10));
+  auto size = static_cast<int>(std::ceil(std::max(z, (1 - log_smallest) / to_horizon)));
+  while (log_coefficient(size) > log_smallest) ++size;
 
   for (int j = 0; j < size; ++j) {
     const double angle = (j + 0.5) * std::numbers::pi / size;

@@ -12,9 +12,12 @@ namespace apsis {
 /// l can be interpolated to rounding: Chebyshev points in ln r, on panels of equal width.
 class Worldtube {
  public:
-  /// For frequencies up to `omega`. `stepped` adds the nodes that smooth steps call for. A relative
-  /// accuracy of zero asks for all that rounding allows.
-  Worldtube(const Trajectory& trajectory, int l, double omega, bool stepped, double accuracy = 0);
+  /// For frequencies up to `omega`. A `step_width` in ln r adds the nodes for smooth steps that
+  /// narrow. A relative accuracy of zero asks for all that rounding allows.
+  Worldtube(const Trajectory& trajectory, int l, double omega, double step_width,
+            double accuracy = 0);
+
+  [[nodiscard]] static BySide<double> edges(const Trajectory& trajectory, int l);
 
   [[nodiscard]] const BySide<double>& edge() const { return edge_; }
   /// Ascending.

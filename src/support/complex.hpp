@@ -71,6 +71,15 @@ inline void set_lane(Complex<Lanes>& z, int index, std::complex<double> value) {
   z.im.raw[index] = value.imag();
 }
 
+template <class Real>
+void copy_lane(const Complex<Real>& from, int index, Complex<Real>& to) {
+  if constexpr (std::is_same_v<Real, Lanes>) {
+    set_lane(to, index, complex_lane(from, index));
+  } else {
+    to = from;
+  }
+}
+
 /// From and to eight consecutive numbers.
 inline Complex<Lanes> load_lanes(const std::complex<double>* z) {
   return {by_lane<Lanes>([&](int i) { return z[i].real(); }),

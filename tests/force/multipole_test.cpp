@@ -2,7 +2,6 @@
 #include <numbers>
 
 #include "force/multipole_solver.hpp"
-#include "force/solvers.hpp"
 
 using namespace apsis;
 
@@ -18,13 +17,11 @@ struct Route {
                   .lmax = {},
                   .puncture_order = 4}},
                 0),
-        solver(make_solver(which)),
-        workspace(*solver) {}
+        workspace(which) {}
   MultipoleSolution operator()(int l, int m) { return solve_multipole(context, {l, m}, workspace); }
 
   OrbitContext context;
-  std::unique_ptr<RadialSolver<Lanes>> solver;
-  RetardedBatch workspace;
+  Sweeper workspace;
 };
 
 /// The difference of the residual fields and their derivatives, relative to the retarded ones.

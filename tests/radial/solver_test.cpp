@@ -73,7 +73,8 @@ TEST_CASE("both solvers give the fields of h1Lorenz") {
   for (int i = 0; i < slot_count(row.multipole.parity()); ++i) source[i] = broadcast(q[first + i]);
   const std::array radii{10.0};
   GreenFunction<Lanes> green;
-  green.solve(*(series ? make_series_solver() : make_spectral_solver()),
+  const auto solver = series ? make_series_solver() : make_spectral_solver();
+  green.solve(*solver,
               problem_for(row.multipole, trajectory.frequency(row.multipole.m, 0), radii, radii));
   const auto h = green.field(outer, 0, green.amplitude(outer, 0, source));
   const double tolerance = series ? 1e-10 : 1e-8;

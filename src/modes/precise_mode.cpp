@@ -1,4 +1,4 @@
-#include "force/precise_mode.hpp"
+#include "modes/precise_mode.hpp"
 
 #include <algorithm>
 #include <boost/math/constants/constants.hpp>
@@ -33,12 +33,15 @@ struct PrecisePoint {
 template <class T>
 class PreciseOrbit {
  public:
-  PreciseOrbit(const Orbit& orbit, const T& p, int k) {
+  PreciseOrbit(const Orbit& orbit, const T& p, int k, const std::vector<double>& radii) {
     for (int n = 0; n < 4 * size; ++n) {
       cosine_[n] = cos(boost::math::constants::pi<T>() * n / (2 * size));
     }
-    const std::vector<double> breaks =
-        panels_in_chi(Trajectory(orbit), 0, std::numbers::pi, 0.7, (std::abs(k) + 2) / 8.0);
+    const Trajectory trajectory(orbit);
+    std::vector<double> breaks =
+        panels_in_chi(trajectory, 0, std::numbers::pi, 0.7, (std::abs(k) + 2) / 8.0);
+    for (const double r : radii) breaks.push_back(trajectory.at_radius(r).chi);
+    std::ranges::sort(breaks);
     for (std::size_t n = 0; n + 1 < breaks.size(); ++n) {
       add_panel(p, orbit.e, breaks[n],
                 n + 2 < breaks.size() ? T(breaks[n + 1]) : boost::math::constants::pi<T>());
@@ -109,19 +112,23 @@ class PreciseSolver final : public RadialSolver<T> {
   void solve(const RadialProblem<T>& problem, RadialSolutions<T>& solutions) override {
     march_.solve(problem, solutions);
   }
+  void probe(Side side, const Slots<T>& amplitude,
+             std::span<WithSlope<Slots<T>>> unknowns) override {
+    march_.probe(side, amplitude, unknowns);
+  }
 
  private:
   SeriesMarch<T, Parity::even> march_;
 };
 
 template <class T>
-ExtendedFields solve_precisely(const Orbit& orbit, double shift, const Multipole& multipole, int k,
-                               std::span<const double> radii) {
+PlaceFields solve_precisely(const Orbit& orbit, double shift, const Multipole& multipole, int k,
+                            const PointLayout& layout) {
   const T p = T(orbit.p) + shift;
-  const PreciseOrbit<T> path(orbit, p, k);
+  const PreciseOrbit<T> path(orbit, p, k, layout.breaks);
   const T omega =
       (multipole.m * path.half_turn + k * boost::math::constants::pi<T>()) / path.half_period;
-  const std::vector<T> field_radii(radii.begin(), radii.end());
+  const std::vector<T> field_radii(layout.radii.begin(), layout.radii.end());
   std::vector<T> source_radii;
   for (const PrecisePoint<T>& x : path.points) source_radii.push_back(x.r);
 
@@ -130,17 +137,17 @@ ExtendedFields solve_precisely(const Orbit& orbit, double shift, const Multipole
   green.solve(*solver, {.l = multipole.l,
                         .parity = Parity::even,
                         .omega = omega,
-                        .edge = {1.001 * std::max(radii.back(), orbit.p / (1 - orbit.e)),
-                                 0.999 * std::min(radii.front(), orbit.p / (1 + orbit.e))},
+                        .edge = layout.edge,
                         .field_radii = field_radii,
                         .source_radii = source_radii,
-                        .probes = {}});
+                        .probes = {layout.probes[outer], layout.probes[inner]}});
 
   const T e2 = T(orbit.e) * orbit.e;
   const T energy = geodesic::energy(p, e2);
   const T momentum = geodesic::angular_momentum(p, e2);
   const double harmonic = EquatorialHarmonic(multipole).amplitude();
-  BySide<Slots<T>> amplitudes{};
+  PointAmplitudes<T> amplitudes;
+  amplitudes.by_break.resize(layout.breaks.size());
   for (std::size_t node = 0; node < path.points.size(); ++node) {
     const PrecisePoint<T>& x = path.points[node];
     const auto strengths = source_strengths(multipole, harmonic, energy, momentum, x.r, x.ur);
@@ -150,18 +157,25 @@ ExtendedFields solve_precisely(const Orbit& orbit, double shift, const Multipole
       source[i] = mirror_average<T>(i, strengths[i] * (source_is_odd[i] ? phase.im : phase.re));
     }
     for (const Side side : sides) {
-      add_scaled(amplitudes[side], x.dt / path.half_period, green.amplitude(side, node, source),
-                 Parity::even);
+      const Slots<T> amplitude = green.amplitude(side, node, source);
+      add_scaled(amplitudes.whole[side], x.dt / path.half_period, amplitude, Parity::even);
+      for (std::size_t j = 0; j < layout.breaks.size(); ++j) {
+        if ((x.r < layout.breaks[j]) != (side == outer)) continue;
+        add_scaled(amplitudes.by_break[j][side], x.dt / path.half_period, amplitude, Parity::even);
+      }
     }
   }
+  for (const PointLayout::Place& place : layout.places) {
+    if (place.share >= std::ssize(amplitudes.by_share))
+      amplitudes.by_share.resize(place.share + 1, amplitudes.whole);
+  }
 
-  ExtendedFields fields(radii.size());
-  for (std::size_t j = 0; j < radii.size(); ++j) {
-    for (const Side side : sides) {
-      const WithSlope<Slots<T>> h = green.field(side, j, amplitudes[side]);
-      fields[j][side] = {fields_in_lane(h.value, Parity::even, 0),
-                         fields_in_lane(h.slope, Parity::even, 0)};
-    }
+  std::vector<WithSlope<Slots<T>>> precise;
+  evaluate_places(layout, green, amplitudes, precise);
+  PlaceFields fields;
+  for (const auto& [value, slope] : precise) {
+    fields.push_back(
+        {fields_in_lane(value, Parity::even, 0), fields_in_lane(slope, Parity::even, 0)});
   }
   return fields;
 }
@@ -174,11 +188,11 @@ double epsilon(Precision precision) {
              : static_cast<double>(std::numeric_limits<Quad>::epsilon());
 }
 
-ExtendedFields precise_mode(Precision precision, const Orbit& orbit, double shift,
-                            const Multipole& multipole, int k, std::span<const double> radii) {
+PlaceFields precise_mode(Precision precision, const Orbit& orbit, double shift,
+                         const Multipole& multipole, int k, const PointLayout& layout) {
   return precision == Precision::extended
-             ? solve_precisely<long double>(orbit, shift, multipole, k, radii)
-             : solve_precisely<Quad>(orbit, shift, multipole, k, radii);
+             ? solve_precisely<long double>(orbit, shift, multipole, k, layout)
+             : solve_precisely<Quad>(orbit, shift, multipole, k, layout);
 }
 
 }  // namespace apsis

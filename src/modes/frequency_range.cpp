@@ -1,4 +1,4 @@
-#include "force/frequency_range.hpp"
+#include "modes/frequency_range.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -12,8 +12,9 @@
 #include <span>
 #include <vector>
 
-#include "force/retarded_batch.hpp"
+#include "modes/retarded_batch.hpp"
 #include "source/extended_source.hpp"
+#include "source/smooth_steps.hpp"
 
 namespace apsis {
 

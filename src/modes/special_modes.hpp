@@ -7,15 +7,16 @@
 #include <vector>
 
 #include "apsis/force.hpp"
-#include "force/precise_mode.hpp"
+#include "modes/precise_mode.hpp"
 #include "orbit/sampling.hpp"
 #include "source/point_mass.hpp"
 
 namespace apsis {
 
 struct SpecialMode {
-  ExtendedFields extended;
+  PlaceFields fields;
   double alpha = 0;
+  double alpha_error = 0;
   double error = 0;  ///< relative to the field of the whole (l, m)
 };
 
@@ -27,10 +28,10 @@ struct SpecialMode {
 [[nodiscard]] double quadruple_precision_frequency(const Orbit& orbit, double accuracy);
 
 /// The mode k, if it is static with l < 2, or so nearly static that it would lose more than
-/// `accuracy`. The radii ascend.
+/// `accuracy`.
 [[nodiscard]] std::optional<SpecialMode> special_mode(OrbitSampling& sampling,
                                                       const PointMass& mass, int k,
-                                                      std::span<const double> radii,
-                                                      double accuracy, const Poll& poll);
+                                                      const PointLayout& layout, double accuracy,
+                                                      const Poll& poll);
 
 }  // namespace apsis

@@ -1,9 +1,10 @@
-#include "force/special_modes.hpp"
+#include "modes/special_modes.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "modes/retarded_batch.hpp"
 #include "radial/static_modes.hpp"
 
 namespace apsis {
@@ -34,27 +35,68 @@ bool suffices(double unit_of_rounding, double amplification, double accuracy) {
 
 /// On a resonance no precision will do. But the mode is smooth in p, so take the mean of two
 /// orbits just beside it.
-SpecialMode across_resonance(const PointMass& mass, int k, std::span<const double> radii,
+SpecialMode across_resonance(const PointMass& mass, int k, const PointLayout& layout,
                              const Poll& poll) {
   constexpr double offset = 3e-7;
   const Orbit& orbit = mass.trajectory().orbit();
   const double shift = offset * (orbit.p - 6 - 2 * orbit.e);
   const double omega = 0.05 * offset * mass.trajectory().constants().azimuthal_frequency;
   SpecialMode mode{
-      .extended = ExtendedFields(radii.size()),
+      .fields = PlaceFields(layout.places.size()),
       .error = offset * offset + epsilon(Precision::quadruple) * amplification(mass, omega)};
   for (const double signed_shift : {-shift, shift}) {
     if (poll) poll();
-    const ExtendedFields beside =
-        precise_mode(Precision::quadruple, orbit, signed_shift, mass.multipole(), k, radii);
-    for (std::size_t j = 0; j < radii.size(); ++j) {
-      for (const Side side : sides) {
-        for (int i = 0; i < field_total; ++i) {
-          mode.extended[j][side].value[i] += beside[j][side].value[i] / 2.0;
-          mode.extended[j][side].slope[i] += beside[j][side].slope[i] / 2.0;
-        }
-      }
+    const PlaceFields beside =
+        precise_mode(Precision::quadruple, orbit, signed_shift, mass.multipole(), k, layout);
+    for (std::size_t j = 0; j < beside.size(); ++j) accumulate(mode.fields[j], 0.5, beside[j]);
+  }
+  return mode;
+}
+
+/// The closed forms get h6 from the gauge condition, so for one point of the orbit it jumps.
+/// Spread over the time that the particle spends at r, that jump adds to the slope.
+std::complex<double> monopole_kink(const PointMass& mass, double r) {
+  const Trajectory& trajectory = mass.trajectory();
+  const Particle x = trajectory.at_radius(r);
+  const double speed = trajectory.dr_dt(x);
+  if (speed == 0) return 0;
+  const StaticMode point(mass, {{x, 2 / (trajectory.constants().radial_period * speed)}});
+  return point(outer, r).value[h6] - point(inner, r).value[h6];
+}
+
+WithSlope<Fields> static_field(const StaticMode& mode, Side side, double r) {
+  constexpr double step = 1e-4;
+  if (std::isinf(r)) return {};
+  if (r >= 2 + step) return mode(side, r);
+  // The closed forms are 0/0 on the horizon, so extrapolate from just outside it.
+  const double x = (r - 2) / step;
+  WithSlope<Fields> sum{};
+  accumulate(sum, (x - 2) * (x - 3) / 2, mode(side, 2 + step));
+  accumulate(sum, -(x - 1) * (x - 3), mode(side, 2 + 2 * step));
+  accumulate(sum, (x - 1) * (x - 2) / 2, mode(side, 2 + 3 * step));
+  return sum;
+}
+
+SpecialMode static_mode(OrbitSampling& sampling, const PointMass& mass, const PointLayout& layout) {
+  const int l = mass.multipole().l;
+  const StaticMode whole(mass, sampling);
+  const StaticMode finer(mass, sampling.quadrature(sampling.smooth_harmonics() + 13));
+  SpecialMode mode{.fields = {},
+                   .alpha = whole.alpha(),
+                   .alpha_error = 2 * std::abs(whole.alpha() - finer.alpha()) +
+                                  8 * double_epsilon * std::abs(whole.alpha())};
+  for (const PointLayout::Place& place : layout.places) {
+    WithSlope<Fields>& h = mode.fields.emplace_back();
+    if (place.share != FieldPoint::true_mode) {
+      h = static_field(whole, place.side, place.r);
+      continue;
     }
+    const Trajectory& trajectory = mass.trajectory();
+    h = StaticMode(mass, sources_between(trajectory, l, 0, 0, place.r))(outer, place.r);
+    accumulate(
+        h, 1,
+        StaticMode(mass, sources_between(trajectory, l, 0, place.r, HUGE_VAL))(inner, place.r));
+    if (l == 0) h.slope[h6] += monopole_kink(mass, place.r);
   }
   return mode;
 }
@@ -71,28 +113,22 @@ double quadruple_precision_frequency(const Orbit& orbit, double accuracy) {
 }
 
 std::optional<SpecialMode> special_mode(OrbitSampling& sampling, const PointMass& mass, int k,
-                                        std::span<const double> radii, double accuracy,
+                                        const PointLayout& layout, double accuracy,
                                         const Poll& poll) {
   const Trajectory& trajectory = sampling.trajectory();
-  if (has_closed_form(mass.multipole(), k)) {
-    const StaticMode closed_form(mass, sampling);
-    SpecialMode mode{.extended = {}, .alpha = closed_form.alpha()};
-    for (const double r : radii)
-      mode.extended.push_back({closed_form(outer, r), closed_form(inner, r)});
-    return mode;
-  }
+  if (has_closed_form(mass.multipole(), k)) return static_mode(sampling, mass, layout);
 
   const double omega = trajectory.frequency(mass.multipole().m, k);
   const double factor = amplification(mass, omega);
   if (suffices(double_epsilon, factor, accuracy)) return std::nullopt;
   if (std::abs(omega) < 5e-9 * trajectory.constants().azimuthal_frequency) {
-    return across_resonance(mass, k, radii, poll);
+    return across_resonance(mass, k, layout, poll);
   }
   const bool enough = suffices(epsilon(Precision::extended), factor, accuracy);
   const Precision precision = enough ? Precision::extended : Precision::quadruple;
   if (poll) poll();
   return SpecialMode{
-      .extended = precise_mode(precision, trajectory.orbit(), 0, mass.multipole(), k, radii),
+      .fields = precise_mode(precision, trajectory.orbit(), 0, mass.multipole(), k, layout),
       .error = epsilon(precision) * factor};
 }
 

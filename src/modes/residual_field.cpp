@@ -1,4 +1,4 @@
-#include "force/residual_field.hpp"
+#include "modes/residual_field.hpp"
 
 #include <algorithm>
 

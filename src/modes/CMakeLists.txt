@@ -1,0 +1,6 @@
+apsis_stage(modes SOURCES frequency_range.cpp point_layout.cpp precise_mode.cpp residual_field.cpp
+            retarded_batch.cpp solvers.cpp special_modes.cpp sweep.cpp
+            USES Boost::headers)
+
+# As in the radial stage, -O3 costs minutes of compiling and gains nothing.
+target_compile_options(apsis_modes PRIVATE $<$<CONFIG:Release>:-O2>)

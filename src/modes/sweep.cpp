@@ -1,0 +1,219 @@
+#include "modes/sweep.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "modes/frequency_range.hpp"
+#include "modes/residual_field.hpp"
+#include "modes/retarded_batch.hpp"
+#include "modes/solvers.hpp"
+#include "modes/special_modes.hpp"
+
+namespace apsis {
+
+struct Sweeper::Workspace {
+  std::unique_ptr<RadialSolver<Lanes>> solver;
+  GreenFunction<Lanes> green;
+};
+
+namespace {
+
+/// The frequencies of a batch, with a harmless one in the lanes that the solver need not solve.
+Lanes with_stand_ins(const Batch& batch, const Lanes& wanted) {
+  double stand_in = 0.1;
+  for (int i = 0; i < lane_count; ++i) {
+    if (lane(wanted, i) != 0) stand_in = lane(batch.omega, i);
+  }
+  return by_lane<Lanes>(
+      [&](int i) { return lane(wanted, i) != 0 ? lane(batch.omega, i) : stand_in; });
+}
+
+/// One run of a Sweeper.
+class Sweep {
+ public:
+  Sweep(OrbitSampling& sampling, const SweepRequest& request, RadialSolver<Lanes>& solver,
+        GreenFunction<Lanes>& green, const Poll& poll)
+      : sampling_(sampling),
+        request_(request),
+        solver_(solver),
+        green_(green),
+        poll_(poll),
+        mass_(sampling.trajectory(), request.multipole),
+        layout_(sampling.trajectory(), request),
+        retarded_(sampling, request, layout_),
+        source_accuracy_(source_accuracy(request.multipole.l, request.accuracy, layout_.growth)) {
+    for (const Particle& x : sampling.quadrature(8)) {
+      for (const std::complex<double> jump : mass_.jump(x)) {
+        strength_ = std::max(strength_, x.r * std::abs(jump));
+      }
+    }
+    if (request.extended_source == nullptr) return;
+    for (std::size_t n = 0; n < request.points.size(); ++n) {
+      if (request.points[n].share < 0 || request.points[n].side != outer) continue;
+      pairs_.push_back(n);
+      pair_radii_.push_back(request.points[n].r);
+    }
+    residual_.emplace(*request.steps, pair_radii_);
+  }
+
+  SweepSummary run(const ModeConsumer& consumer) {
+    const Trajectory& trajectory = sampling_.trajectory();
+    const int m = request_.multipole.m;
+    if (request_.harmonic) {
+      ModeBatch batch(trajectory, m, *request_.harmonic);
+      batch.weight.raw[0] = 1;
+      solve(batch, source_accuracy_);
+      summary_.total = lane(consumer(batch), 0);
+      return summary_;
+    }
+    FrequencyRange range(trajectory, m, request_.cut, request_.floor);
+    while (const std::optional<int> first_k = range.next()) {
+      if (poll_) poll_();
+      ModeBatch batch(trajectory, m, *first_k);
+      batch.weight = lane_weights(trajectory, m, batch);
+      const double loosest = request_.multipole.l < 2 ? 0 : 1e-4;
+      const double expected = std::min(range.expected(), request_.largest) + 1e-300;
+      solve(batch, std::max(source_accuracy_, std::min(0.03 * request_.cut / expected, loosest)));
+      range.record(consumer(batch));
+    }
+    summary_.total = range.total();
+    summary_.tail = range.tail();
+    summary_.noise = range.noise();
+    return summary_;
+  }
+
+ private:
+  void solve(ModeBatch& batch, double accuracy) {
+    std::array<std::optional<SpecialMode>, lane_count> special;
+    const Lanes ordinary = by_lane<Lanes>([&](int i) {
+      if (lane(batch.weight, i) == 0) return 0.0;
+      const int k = batch.first_k + i;
+      special[i] = special_mode(sampling_, mass_, k, layout_, request_.accuracy / 3, poll_);
+      const auto& mode = special[i];
+      loss_[i] = mode ? mode->error : near_static_loss(mass_, k);
+      summary_.near_static_loss = std::hypot(summary_.near_static_loss, loss_[i]);
+      ++summary_.modes;
+      return mode ? 0.0 : 1.0;
+    });
+    solve_ordinary(batch, with_stand_ins(batch, ordinary), accuracy);
+    for (int i = 0; i < lane_count; ++i) {
+      if (const auto& mode = special[i]) insert(*mode, batch, i);
+    }
+    batch.fields = fields_;
+    batch.error = [this, &batch, accuracy](std::size_t point, int i) {
+      return error(layout_.places[point], fields_[point], lane(batch.omega, i), i, accuracy);
+    };
+  }
+
+  void solve_ordinary(const Batch& batch, const Lanes& omega, double accuracy) {
+    const Multipole& multipole = request_.multipole;
+    const Worldtube tube = request_.extended_source != nullptr
+                               ? request_.extended_source->prepare(batch)
+                               : Worldtube(sampling_.trajectory(), multipole.l, batch.fastest(),
+                                           request_.step_width, source_accuracy_);
+    green_.solve(solver_, {.l = multipole.l,
+                           .parity = multipole.parity(),
+                           .omega = omega,
+                           .edge = layout_.edge,
+                           .field_radii = layout_.radii,
+                           .source_radii = tube.nodes(),
+                           .probes = {layout_.probes[outer], layout_.probes[inner]},
+                           .accuracy = {.solutions = accuracy,
+                                        .adjoints = source_accuracy_,
+                                        .skip_barrier = !request_.faint_waves}});
+    retarded_.solve(batch, tube, green_, amplitudes_);
+    if (residual_) {
+      amplitudes_.by_share.assign(request_.shares.size(), {});
+    } else {
+      retarded_.share(tube, amplitudes_);
+    }
+    evaluate_places(layout_, green_, amplitudes_, fields_);
+    if (!residual_) return;
+    std::vector<Amplitudes> by_pair(pairs_.size());
+    residual_->solve(batch, tube, green_, *request_.extended_source, by_pair);
+    vectorised([&] {
+      for (std::size_t j = 0; j < 2 * pairs_.size(); ++j) {
+        const std::size_t n = pairs_[j / 2] + j % 2;
+        const PointLayout::Place& place = layout_.places[n];
+        fields_[n] = green_.field(place.side, place.index, by_pair[j / 2][place.side]);
+      }
+    });
+  }
+
+  /// Puts a special mode in its lane.
+  void insert(const SpecialMode& mode, const Batch& batch, int index) {
+    const Parity parity = request_.multipole.parity();
+    for (std::size_t n = 0; n < fields_.size(); ++n) {
+      const PointLayout::Place& place = layout_.places[n];
+      const double share =
+          place.share < 0 ? 1 : request_.shares[place.share](sampling_.trajectory().periapsis());
+      ModeFields puncture{};
+      if (residual_ && place.share >= 0 && place.side == outer) {
+        puncture = request_.extended_source->puncture(batch, 0, place.r);
+      }
+      for (int slot = 0; slot < slot_count(parity); ++slot) {
+        const int i = first_field(parity) + slot;
+        set_lane(fields_[n].value[slot], index,
+                 share * mode.fields[n].value[i] - complex_lane(puncture.value[slot], index));
+        set_lane(fields_[n].slope[slot], index,
+                 share * mode.fields[n].slope[i] - complex_lane(puncture.slope[slot], index));
+      }
+    }
+    summary_.alpha += mode.alpha;
+    summary_.alpha_error += mode.alpha_error;
+  }
+
+  // The source integral errs in proportion to the source, however small the mode. On a slice of
+  // constant t the derivative and the phase both magnify that by omega r.
+  [[nodiscard]] double error(const PointLayout::Place& place, const ModeFields& h, double omega,
+                             int index, double accuracy) const {
+    const double r = std::isinf(place.r) ? 0 : place.r;
+    double size = 0;
+    for (int i = 0; i < slot_count(request_.multipole.parity()); ++i) {
+      size = std::max({size, std::abs(complex_lane(h.value[i], index)),
+                       r * std::abs(complex_lane(h.slope[i], index))});
+    }
+    const double wavelengths = place.hyperboloidal ? 0 : std::abs(omega) * r;
+    return (accuracy + 1e-13) * size + strength_ * place.growth *
+                                           (1e-13 + source_accuracy_ + loss_[index]) *
+                                           (1 + wavelengths * (1 + 0.01 * wavelengths));
+  }
+
+  OrbitSampling& sampling_;
+  const SweepRequest& request_;
+  RadialSolver<Lanes>& solver_;
+  GreenFunction<Lanes>& green_;
+  const Poll& poll_;
+  PointMass mass_;
+  PointLayout layout_;
+  RetardedBatch retarded_;
+  double source_accuracy_;
+  double strength_ = 0;  ///< r times the jump at the particle
+  std::vector<std::size_t> pairs_;
+  std::vector<double> pair_radii_;
+  std::optional<ResidualField> residual_;
+  PointAmplitudes<Lanes> amplitudes_;
+  std::vector<ModeFields> fields_;
+  std::array<double, lane_count> loss_{};
+  SweepSummary summary_;
+};
+
+}  // namespace
+
+Sweeper::Sweeper(Solver solver) : workspace_(std::make_unique<Workspace>()) {
+  workspace_->solver = make_solver(solver);
+}
+Sweeper::~Sweeper() = default;
+
+SweepSummary Sweeper::sweep(OrbitSampling& sampling, const SweepRequest& request,
+                            const ModeConsumer& consumer, const Poll& poll) {
+  return Sweep(sampling, request, *workspace_->solver, workspace_->green, poll).run(consumer);
+}
+
+// Errors in the source integrals do not fall with the mode, and cancellation amplifies them. The
+// near-static losses of l < 2 would amplify any slack.
+double source_accuracy(int l, double accuracy, double growth) {
+  return l < 2 ? 0 : std::min(1e-6, 0.03 * accuracy / growth);
+}
+
+}  // namespace apsis

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "field/field_context.hpp"
-#include "force/plan.hpp"
+#include "modes/limits.hpp"
 
 namespace apsis {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "apsis/error.hpp"
 #include "apsis/field.hpp"
-#include "force/limits.hpp"
+#include "modes/limits.hpp"
 #include "orbit/trajectory.hpp"
 
 namespace apsis {

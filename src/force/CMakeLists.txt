@@ -1,7 +1,7 @@
 apsis_stage(force SOURCES block_result.cpp compute.cpp cost.cpp flux.cpp job.cpp
             mode_sum.cpp multipole_solver.cpp particle_force.cpp particle_sum.cpp
             plan.cpp radiation.cpp reduction.cpp resampling.cpp
-            settings.cpp worker.cpp
+            worker.cpp
             USES Boost::headers)
 
 # As in the radial stage, -O3 costs minutes of compiling and gains nothing.

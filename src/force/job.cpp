@@ -5,8 +5,8 @@
 #include <stdexcept>
 
 #include "force/cost.hpp"
-#include "force/limits.hpp"
 #include "force/reduction.hpp"
+#include "modes/limits.hpp"
 
 namespace apsis {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "force/limits.hpp"
+#include "modes/limits.hpp"
 #include "orbit/sampling.hpp"
 
 namespace apsis {
@@ -73,12 +73,6 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
 
 double mode_accuracy(const Problem& problem) {
   return force_cut_of(problem) * std::pow(periapsis_of(problem.orbit), 2);
-}
-
-int puncture_order(const Settings& settings) {
-  return settings.puncture_order.value_or(settings.tolerance < 5e-8   ? 8
-                                          : settings.tolerance < 5e-7 ? 6
-                                                                      : 4);
 }
 
 // Radiation falls by a factor of about r_min / 2 with each l, and less in a whirl.

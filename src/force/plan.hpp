@@ -37,9 +37,6 @@ struct Plan {
 /// Plan::mode_accuracy, without the cost of a Trajectory.
 [[nodiscard]] double mode_accuracy(const Problem& problem);
 
-/// The user's choice, or the order that costs least at the tolerance.
-[[nodiscard]] int puncture_order(const Settings& settings);
-
 /// Where the sum over l is likely to end; more often too low than too high.
 [[nodiscard]] int expected_lmax(const Problem& problem);
 

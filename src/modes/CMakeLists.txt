@@ -1,5 +1,5 @@
 apsis_stage(modes SOURCES frequency_range.cpp point_layout.cpp precise_mode.cpp residual_field.cpp
-            retarded_batch.cpp solvers.cpp special_modes.cpp sweep.cpp
+            retarded_batch.cpp settings.cpp solvers.cpp special_modes.cpp sweep.cpp
             USES Boost::headers)
 
 # As in the radial stage, -O3 costs minutes of compiling and gains nothing.

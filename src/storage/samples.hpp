@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "apsis/orbit.hpp"
-#include "force/limits.hpp"
+#include "modes/limits.hpp"
 
 namespace apsis {
 

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <cstddef>
 #include <string_view>
+#include <type_traits>
 
 #include "apsis/error.hpp"
+#include "apsis/force.hpp"
 
 /// What the solver accepts. Inside these a run ends with an honest error; outside it is refused.
 namespace apsis::limits {
@@ -25,12 +28,26 @@ inline constexpr double largest_time = 1e9;
 inline constexpr double largest_radius = 1e12;
 inline constexpr std::size_t most_radii = 10000;
 
+/// A value that lies on a limit may miss it by this much of itself: a few roundings, as in 19 *
+/// 0.05.
+inline constexpr double slack = 1e-15;
+
 /// Throws InputError, naming the value and its range.
 template <class T>
 void require_within(std::string_view what, T value, T least, T most) {
   if (value >= least && value <= most) return;
+  if constexpr (std::is_floating_point_v<T>) {
+    if (value >= least - slack * std::abs(least) && value <= most + slack * std::abs(most)) return;
+  }
   throw InputError(
       fmt::format("{} = {} is not allowed: it must lie from {} to {}", what, value, least, most));
 }
 
 }  // namespace apsis::limits
+
+namespace apsis {
+
+/// The user's choice, or the order that costs least at the tolerance.
+[[nodiscard]] int puncture_order(const Settings& settings);
+
+}  // namespace apsis

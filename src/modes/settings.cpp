@@ -2,7 +2,7 @@
 
 #include "apsis/error.hpp"
 #include "apsis/force.hpp"
-#include "force/limits.hpp"
+#include "modes/limits.hpp"
 
 namespace apsis {
 
@@ -33,11 +33,11 @@ Solver solver_named(std::string_view text) {
 void validate(const Orbit& orbit, const Settings& settings) {
   require_bound(orbit);
   require_within("e", orbit.e, 0.0, limits::largest_e);
-  if (orbit.p > limits::largest_p) {
+  if (orbit.p > limits::largest_p * (1 + limits::slack)) {
     throw InputError(
         fmt::format("p = {} is too wide: the limit is {}", orbit.p, limits::largest_p));
   }
-  if (orbit.p - 6 - 2 * orbit.e < limits::smallest_gap) {
+  if (orbit.p - 6 - 2 * orbit.e < limits::smallest_gap - limits::slack * orbit.p) {
     throw InputError(fmt::format(
         "p = {} is too near the separatrix: it must be at least {:g} above 6 + 2e = {:g}", orbit.p,
         limits::smallest_gap, 6 + 2 * orbit.e));
@@ -48,6 +48,12 @@ void validate(const Orbit& orbit, const Settings& settings) {
   if (settings.puncture_order) {
     require_within("puncture order", *settings.puncture_order, 0, limits::largest_puncture_order);
   }
+}
+
+int puncture_order(const Settings& settings) {
+  return settings.puncture_order.value_or(settings.tolerance < 5e-8   ? 8
+                                          : settings.tolerance < 5e-7 ? 6
+                                                                      : 4);
 }
 
 }  // namespace apsis

@@ -10,6 +10,15 @@
 
 namespace apsis {
 
+struct SecondOrderSettings {
+  /// Of each loss F2 at fixed actions, relative to its F1. Every cut and resolution follows from
+  /// it.
+  double tolerance = 1e-3;
+};
+
+/// Throws InputError if the orbit or the settings lie outside the limits of second order.
+void validate(const Orbit& orbit, const SecondOrderSettings& settings);
+
 /// Rates of loss, positive when carried away, through both boundaries together. In a distant
 /// observer's time the body loses each at the rate eps^2 (F1 + eps F2).
 struct Losses {
@@ -18,7 +27,8 @@ struct Losses {
   double radial_action = 0;
 };
 
-/// At fixed actions the frequencies are Omega + eps dOmega; these are the dOmega.
+/// At fixed actions the frequencies are Omega + eps dOmega; these are the dOmega. A circular orbit
+/// has no radial action, so its radial shift and its losses of radial action are zero.
 struct FrequencyShifts {
   double radial = 0;
   double azimuthal = 0;
@@ -63,5 +73,10 @@ struct SecondOrderResult {
   std::vector<Losses> by_test_l;  ///< what each l of psi adds to F2 at fixed actions
   SecondOrderChecks checks;
 };
+
+/// Runs in the calling thread alone, and needs no launcher.
+[[nodiscard]] SecondOrderResult compute_second_order(const Orbit& orbit,
+                                                     const SecondOrderSettings& settings = {},
+                                                     const Poll& poll = {});
 
 }  // namespace apsis

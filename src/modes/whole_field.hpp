@@ -1,0 +1,33 @@
+#pragma once
+
+// The retarded field of one (l, m) in the time domain, anywhere, the libration region included.
+
+#include <span>
+#include <vector>
+
+#include "modes/sweep.hpp"
+
+namespace apsis {
+
+struct WholeFieldRequest {
+  Multipole multipole;
+  std::span<const double> times;
+  std::span<const double> radii;  ///< in any order; 2 and infinity need hyperboloidal slices
+  /// The times are then t - K(r), and the derivatives in r are along those slices.
+  bool hyperboloidal = false;
+  double accuracy = 0;  ///< relative to the field at the particle; zero for all that can be had
+};
+
+struct WholeField {
+  /// By [radius][time]. On the particle itself the derivatives are those from inside.
+  std::vector<FieldJet> jets;
+  /// By radius: bounds the error of each h_i, and of r times each derivative.
+  std::vector<double> errors;
+  SweepSummary summary;
+};
+
+/// Solves each frequency once, for all the times and radii.
+[[nodiscard]] WholeField whole_field(Sweeper& sweeper, OrbitSampling& sampling,
+                                     const WholeFieldRequest& request, const Poll& poll = {});
+
+}  // namespace apsis

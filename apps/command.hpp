@@ -33,6 +33,7 @@ struct Option {
   Target target;
   std::string help;
   bool required = false;
+  std::function<void()> finish = {};  ///< runs once every option is read; may throw InputError
 };
 
 struct Usage {

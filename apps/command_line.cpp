@@ -124,7 +124,12 @@ Invocation parse_command_line(std::span<const char* const> words,
     const Usage usage = command->usage();
     CLI::App& parser = *program.add_subcommand(usage.name, usage.summary);
     parser.footer("Example: " + usage.example);
-    parser.callback([&invocation, &command] { invocation.command = command.get(); });
+    parser.callback([&invocation, &command, options = usage.options] {
+      for (const Option& option : options) {
+        if (option.finish) option.finish();
+      }
+      invocation.command = command.get();
+    });
     for (const Option& option : usage.options) declare(parser, option);
   }
 

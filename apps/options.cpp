@@ -1,10 +1,35 @@
 #include "options.hpp"
 
+#include "apsis/error.hpp"
+
 namespace apsis::app {
 
 void add_orbit_options(std::vector<Option>& options, Orbit& orbit) {
-  options.push_back({"--p", "P", &orbit.p, "Semi-latus rectum, in M; above 6 + 2e", true});
-  options.push_back({"--e", "E", &orbit.e, "Eccentricity", true});
+  struct Given {
+    std::optional<double> p, e, energy, angular_momentum;
+  };
+  const auto given = std::make_shared<Given>();
+  options.push_back({"--p", "P", &given->p, "Semi-latus rectum, in M; above 6 + 2e"});
+  options.push_back({"--e", "ECC", &given->e, "Eccentricity"});
+  options.push_back({"--energy", "E", &given->energy,
+                     "Per unit mass; with --angular-momentum, in place of --p and --e"});
+  options.push_back({"--angular-momentum", "L", &given->angular_momentum, "Per unit mass, in M"});
+  options.back().finish = [given, &orbit] {
+    const auto& [p, e, energy, angular_momentum] = *given;
+    const auto required = [](const std::optional<double>& value, const std::string& name) {
+      if (value) return *value;
+      throw InputError(name + " is required: give --p and --e, or --energy and --angular-momentum");
+    };
+    if (!energy && !angular_momentum) {
+      orbit = {.p = required(p, "--p"), .e = required(e, "--e")};
+    } else if (!p && !e) {
+      orbit = orbit_from_constants(required(energy, "--energy"),
+                                   required(angular_momentum, "--angular-momentum"));
+    } else {
+      throw InputError(
+          "give --p and --e, or --energy and --angular-momentum, but not some of each");
+    }
+  };
 }
 
 void add_solver_options(std::vector<Option>& options, Settings& settings) {

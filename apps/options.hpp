@@ -9,7 +9,7 @@
 
 namespace apsis::app {
 
-/// --p and --e, both required.
+/// --p and --e, or --energy and --angular-momentum: one pair is required.
 void add_orbit_options(std::vector<Option>& options, Orbit& orbit);
 
 /// --tolerance and --solver.

@@ -4,16 +4,15 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <optional>
 
 #include "apsis/error.hpp"
-#include "input/numbers.hpp"
+#include "input/orbit_columns.hpp"
 #include "input/text.hpp"
 
 namespace apsis::input {
 namespace {
-
-using Cells = std::vector<std::string>;
 
 constexpr std::string_view separators = "\t;|, ";  // the last stands for any run of blanks
 constexpr std::size_t most_title_lines = 100;
@@ -46,26 +45,18 @@ Row split_row(std::string_view line, char separator) {
   return row;
 }
 
-/// With a decimal point or a decimal comma.
-std::optional<double> cell_number(std::string cell) {
-  std::ranges::replace(cell, ',', '.');
-  return to_number(cell);
-}
-
 std::size_t numbers_in(const Cells& cells) {
   return static_cast<std::size_t>(std::ranges::count_if(
       cells, [](const std::string& cell) { return cell_number(cell).has_value(); }));
 }
 
-/// 'p' or 'e' for a heading that means one of them, with or without a unit, and else 0.
-char meaning(std::string_view heading) {
-  const std::string name = folded(heading.substr(0, heading.find_first_of("/([")));
-  if (name == "p" || name == "semi_latus_rectum" || name == "semilatus_rectum") return 'p';
-  return name == "e" || name == "ecc" || name == "eccentricity" ? 'e' : 0;
+bool is_count(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
 struct Line {
   std::size_t number = 0;
+  std::string_view whole;
   std::string_view text;  ///< without the # of a comment
   bool comment = false;
 };
@@ -87,7 +78,7 @@ std::vector<Line> lines_with_content(std::string_view text) {
     const std::size_t start = line.find_first_not_of("\t;|, \"\f");
     if (start == std::string_view::npos) continue;
     const bool comment = is_comment(line);
-    lines.push_back({number, comment ? line.substr(start + 1) : line, comment});
+    lines.push_back({number, line, comment ? line.substr(start + 1) : line, comment});
   }
   return lines;
 }
@@ -95,10 +86,23 @@ std::vector<Line> lines_with_content(std::string_view text) {
 /// Where the orbits are in a file.
 struct Layout {
   char separator = ',';
-  std::size_t p = 0;
-  std::size_t e = 1;
-  Cells headings;              ///< none if the file has just the two columns
+  Cells headings;  ///< none if the file has just the two columns
+  OrbitColumns columns;
   std::size_t first_line = 0;  ///< the index of the header, or else of the first orbit
+
+  /// Whether there are numbers where an orbit has them, and no cell too many.
+  [[nodiscard]] bool fits(const Cells& cells) const {
+    const auto [first, second] = columns.pair().value();
+    return cells.size() <= width() && std::max(first, second) < cells.size() &&
+           numbers_in({cells[first], cells[second]}) == 2;
+  }
+  [[nodiscard]] std::size_t width() const { return std::max<std::size_t>(headings.size(), 2); }
+};
+
+/// The first of the remarks on one subject, and how many there were.
+struct Remarks {
+  std::string first;
+  std::size_t count = 0;
 };
 
 class ListReader {
@@ -106,34 +110,79 @@ class ListReader {
   explicit ListReader(const std::filesystem::path& path)
       : name_(path.string()), text_(read_text(path, 200)), lines_(lines_with_content(text_)) {}
 
-  void read(const std::function<void(const Orbit&)>& take) {
+  std::vector<std::string> read(const std::function<void(const Orbit&)>& take) {
     const Layout layout = find_layout();
     require_titles_above(layout);
+    const bool hashes_number_rows = numbered_with_hashes(layout);
     bool any = false;
     for (std::size_t i = layout.first_line; i < lines_.size(); ++i) {
       const Line& line = lines_[i];
-      if (line.comment) continue;
+      if (line.comment) {
+        const Cells cells = commented_row(line, layout.separator);
+        if (!layout.fits(cells)) continue;
+        if (!hashes_number_rows || !is_count(cells[0])) {
+          remark(layout.width(), line,
+                 excerpt(line.whole) + " is left out, as a comment; without its # it is an orbit");
+          continue;
+        }
+      }
       const Cells cells = whole_row(i, layout.separator);
       if (cells == layout.headings) continue;  // as in files joined end to end
       try {
-        take(orbit_in(cells, layout));
+        take(orbit_in(line, cells, layout));
         any = true;
       } catch (const InputError& error) {
         fail(line, error.what());
       }
     }
-    if (!any) throw InputError(fmt::format("{} has a header but no orbits", name_));
+    std::vector<std::string> notes;
+    for (const auto& [subject, remarks] : remarks_) {
+      const std::size_t more = remarks.count - 1;
+      notes.push_back(remarks.first +
+                      (more > 0 ? fmt::format(" (and {} more like it)", more) : ""));
+    }
+    if (any) return notes;
+    throw InputError(notes.empty() ? fmt::format("{} has a header but no orbits", name_)
+                                   : notes.back() + "; there are no orbits besides");
   }
 
  private:
+  [[nodiscard]] std::string about(const Line& line, std::string_view text) const {
+    return fmt::format("{}, line {}: {}", name_, line.number, text);
+  }
+
   [[noreturn]] void fail(const Line& line, std::string_view reason) const {
-    throw InputError(fmt::format("{}, line {}: {}", name_, line.number, reason));
+    throw InputError(about(line, reason));
+  }
+
+  void remark(std::size_t subject, const Line& line, std::string_view text) {
+    Remarks& remarks = remarks_[subject];
+    if (remarks.count++ == 0) remarks.first = about(line, text);
+  }
+
+  /// The cells of a line that starts with #, less that mark.
+  static Cells commented_row(const Line& line, char separator) {
+    std::string text(line.whole);
+    text.erase(text.find('#'), 1);
+    return split_row(text, separator).cells;
+  }
+
+  /// Whether #1, #2, ... are the names of rows. Where other rows are named 3, 4, ..., or the first
+  /// column is part of the orbit, the # can only strike a row out.
+  [[nodiscard]] bool numbered_with_hashes(const Layout& layout) const {
+    if (std::ranges::min(layout.columns.pair().value()) == 0) return false;
+    const auto rows = std::span(lines_).subspan(layout.first_line);
+    return std::ranges::none_of(rows, [&](const Line& line) {
+      if (line.comment) return false;
+      const Cells cells = split_row(line.text, layout.separator).cells;
+      return !cells.empty() && cell_number(cells[0]).has_value();
+    });
   }
 
   /// A quoted cell may run over several lines; `index` moves to the last.
   Cells whole_row(std::size_t& index, char separator) const {
     const Line& first = lines_[index];
-    std::string text(first.text);
+    std::string text(first.whole);
     for (int joined = 0; joined < 100; ++joined) {
       Row row = split_row(text, separator);
       if (!row.open_quote) return std::move(row.cells);
@@ -147,23 +196,20 @@ class ListReader {
   /// that fits them.
   [[nodiscard]] std::optional<Layout> header_at(std::size_t index, char separator) const {
     const Line& line = lines_[index];
-    Layout layout{.separator = separator,
-                  .headings = split_row(line.text, separator).cells,
-                  .first_line = index};
-    std::string meanings;
-    for (const std::string& heading : layout.headings) meanings += meaning(heading);
-    layout.p = meanings.find('p');
-    layout.e = meanings.find('e');
-    if (std::max(layout.p, layout.e) == std::string::npos) return std::nullopt;
-    if (line.comment || (separator == ' ' && meanings.size() > 2)) {
-      if (index + 1 == lines_.size() || lines_[index + 1].comment) return std::nullopt;
-      const Cells below = split_row(lines_[index + 1].text, separator).cells;
-      if (below.size() != meanings.size() || numbers_in({below[layout.p], below[layout.e]}) < 2) {
-        return std::nullopt;
-      }
+    const Cells headings = split_row(line.text, separator).cells;
+    const Layout layout{separator, headings, OrbitColumns(headings), index};
+    if (!layout.columns.pair()) return std::nullopt;
+    if (line.comment || (separator == ' ' && headings.size() > 2)) {
+      if (index + 1 == lines_.size()) return std::nullopt;
+      const Line& next = lines_[index + 1];
+      const Cells below =
+          next.comment ? commented_row(next, separator) : split_row(next.text, separator).cells;
+      if (below.size() != headings.size() || !layout.fits(below)) return std::nullopt;
     }
-    if (meanings.rfind('p') != layout.p || meanings.rfind('e') != layout.e) {
-      fail(line, "two columns are both headed p, or both e");
+    try {
+      layout.columns.require_clear();
+    } catch (const InputError& error) {
+      fail(line, error.what());
     }
     return layout;
   }
@@ -177,7 +223,7 @@ class ListReader {
         if (const auto layout = header_at(i, separator)) return *layout;
         const Cells cells = split_row(lines_[i].text, separator).cells;
         if (!bare && !lines_[i].comment && cells.size() == 2 && numbers_in(cells) == 2) {
-          bare = Layout{.separator = separator, .headings = {}, .first_line = i};
+          bare = Layout{separator, {}, OrbitColumns(), i};
         }
       }
     }
@@ -185,9 +231,10 @@ class ListReader {
     const auto first = std::ranges::find(lines_, false, &Line::comment);
     if (first == lines_.end()) throw InputError(fmt::format("{} holds no orbits", name_));
     fail(*first,
-         fmt::format("{} is neither a header that names the columns p and e, nor just those "
-                     "two numbers, and no such line follows",
-                     excerpt(first->text)));
+         fmt::format(
+             "{} is neither a header that names the columns p and e, or E and L, nor just the "
+             "two numbers p and e, and no such line follows",
+             excerpt(first->text)));
   }
 
   /// A mistyped first orbit, or a header of other quantities, must not pass for a title.
@@ -206,15 +253,17 @@ class ListReader {
     }
   }
 
-  Orbit orbit_in(const Cells& cells, const Layout& layout) {
-    const std::size_t columns = std::max<std::size_t>(layout.headings.size(), 2);
+  Orbit orbit_in(const Line& line, const Cells& cells, const Layout& layout) {
+    const std::size_t columns = layout.width();
     // Between blanks a missing cell would shift its neighbours unseen.
     if (cells.size() > columns || (layout.separator == ' ' && cells.size() < columns)) {
       throw InputError(fmt::format(
           "the row has {} cells, but the list has {} columns{}", cells.size(), columns,
           layout.separator == ',' ? "; decimal commas need quotes, or semicolons between" : ""));
     }
-    const auto number = [&](char name, std::size_t column) {
+    const auto number = [&](std::size_t column) {
+      const std::string name =
+          layout.headings.empty() ? (column == 0 ? "p" : "e") : layout.headings[column];
       if (column >= cells.size() || cells[column].empty()) {
         throw InputError(fmt::format("{} is missing", name));
       }
@@ -225,7 +274,10 @@ class ListReader {
       require_one_decimal_mark(cells[column]);
       return *value;
     };
-    return {.p = number('p', layout.p), .e = number('e', layout.e)};
+    const auto [first, second] = layout.columns.pair().value();
+    return layout.columns.orbit(
+        {number(first), number(second)}, cells,
+        [&](std::size_t column, const std::string& text) { remark(column, line, text); });
   }
 
   /// Beside decimal points a comma could mark thousands.
@@ -244,13 +296,14 @@ class ListReader {
   std::string text_;
   std::vector<Line> lines_;
   char decimal_mark_ = 0;
+  std::map<std::size_t, Remarks> remarks_;  ///< by column; one beyond the last for whole rows
 };
 
 }  // namespace
 
-void read_orbit_list(const std::filesystem::path& path,
-                     const std::function<void(const Orbit&)>& take) {
-  ListReader(path).read(take);
+std::vector<std::string> read_orbit_list(const std::filesystem::path& path,
+                                         const std::function<void(const Orbit&)>& take) {
+  return ListReader(path).read(take);
 }
 
 }  // namespace apsis::input

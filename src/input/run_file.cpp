@@ -174,8 +174,13 @@ void add_grid(const TomlValue& grid, RunFile& run, OrbitSet& orbits) {
   }
 }
 
-/// [p, e] or {p = ..., e = ...}.
+/// [p, e], {p = ..., e = ...}, {E = ..., L = ...} or {energy = ..., angular_momentum = ...}.
 Orbit read_orbit(const TomlValue& item) {
+  for (const auto& [energy, momentum] : {std::pair{"energy", "angular_momentum"}, {"e", "l"}}) {
+    if (!item.is_table() || !item.find(momentum)) continue;
+    item.allow_keys({energy, momentum});
+    return orbit_from_constants(item.at(energy).number(), item.at(momentum).number());
+  }
   if (item.is_table()) {
     item.allow_keys({"p", "e"});
     return {.p = item.at("p").number(), .e = item.at("e").number()};
@@ -217,8 +222,9 @@ RunFile read_run_file(const std::filesystem::path& path) {
   OrbitSet orbits(run);
   if (const auto grid = root.find("grid")) grid->blame([&] { add_grid(*grid, run, orbits); });
   if (const auto list = root.find("orbits"); list && list->is_text()) {
-    input::read_orbit_list(list_beside(path, list->text()),
-                           [&](const Orbit& orbit) { orbits.add(orbit); });
+    const std::vector<std::string> notes = input::read_orbit_list(
+        list_beside(path, list->text()), [&](const Orbit& orbit) { orbits.add(orbit); });
+    run.notes.insert(run.notes.end(), notes.begin(), notes.end());
   } else if (list) {
     for (const TomlValue& item : list->items()) item.blame([&] { orbits.add(read_orbit(item)); });
   }

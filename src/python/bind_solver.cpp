@@ -36,6 +36,9 @@ namespace {
 
 void bind_orbits(py::module_& core) {
   core.def("constants", [](Numbers p, Numbers e) { return for_orbits(constants, p, e); });
+  core.def("orbit_from_constants", [](Numbers energy, Numbers angular_momentum) {
+    return elementwise(orbit_from_constants, energy, angular_momentum);
+  });
   core.def("points", [](py::handle geodesic, Numbers chis) {
     const auto orbit = from_python<Orbit>(geodesic);
     return elementwise([&](double chi) { return point_at(orbit, chi); }, chis);

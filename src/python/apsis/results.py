@@ -4,6 +4,7 @@ Units are G = c = M = 1, and results are per unit mass of the small body. A clas
 parameter holds floats for one point, or arrays of one shape for many. Errors are absolute.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
@@ -52,6 +53,15 @@ class Orbit:
 
     p: float
     e: float
+
+    @staticmethod
+    def from_constants(energy: float, angular_momentum: float) -> "Orbit":
+        """The bound, stable orbit with E = -u_t and L = u_phi. Arrays give arrays of p and e."""
+        return _core.orbit_from_constants(*np.broadcast_arrays(energy, angular_momentum))
+
+    def __iter__(self) -> Iterator[float]:
+        """Yields p and e, so that `apsis.force(*orbit)` works."""
+        return iter((self.p, self.e))
 
     def at(self, chi: ArrayLike) -> OrbitPoint:
         return _core.points(self, chi)

@@ -48,6 +48,27 @@ struct Cell<std::array<T, n>> {
   static constexpr py::ssize_t width = n;
 };
 
+// `call` and `WithoutLock` stand for pybind11's operator() and gil_scoped_release, which abort the
+// process if the interpreter exits while a daemon thread is inside them.
+py::object call_with(py::handle function, const py::tuple& arguments, py::handle keywords = {});
+
+template <class... Arguments>
+py::object call(py::handle function, Arguments&&... arguments) {
+  return call_with(function, py::make_tuple(std::forward<Arguments>(arguments)...));
+}
+
+/// Lets other threads run Python for as long as it lives.
+class WithoutLock {
+ public:
+  WithoutLock();
+  WithoutLock(const WithoutLock&) = delete;
+  WithoutLock& operator=(const WithoutLock&) = delete;
+  ~WithoutLock();
+
+ private:
+  PyThreadState* thread_;
+};
+
 /// The dataclass of this name, less any template arguments, made from these fields.
 py::object make_record(std::string_view name, const py::dict& fields);
 [[noreturn]] void refuse_type(std::string_view name, py::handle value);

@@ -82,3 +82,12 @@ def test_missing_foreign_and_damaged_files_are_named(force, tmp_path):
     for name in ["missing.h5", "foreign.h5", "foreign.csv", "empty.csv", "cut.h5"]:
         with pytest.raises(apsis.FileError, match=name):
             apsis.load(tmp_path / name)
+
+
+@pytest.mark.parametrize("mode", ["r", "r+"])
+def test_a_file_loads_while_h5py_has_it_open(force, inspirals, tmp_path, mode):
+    apsis.save(force, tmp_path / "force.h5")
+    apsis.save(inspirals["1pa"], tmp_path / "run.h5")
+    with h5py.File(tmp_path / "force.h5", mode), h5py.File(tmp_path / "run.h5", mode):
+        assert apsis.load(tmp_path / "force.h5").redshift == force.redshift
+        assert_array_equal(apsis.load(tmp_path / "run.h5").points.p, inspirals["1pa"].points.p)

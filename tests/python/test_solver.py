@@ -119,3 +119,47 @@ def test_the_type_stub_names_what_the_module_has():
     stub = ast.parse(Path(apsis.__file__).with_name("_core.pyi").read_text())
     declared = {node.name for node in stub.body if hasattr(node, "name")}
     assert declared == {name for name in dir(apsis._core) if not name.startswith("_")}
+
+
+def test_an_orbit_may_be_given_by_its_energy_and_angular_momentum():
+    given = apsis.constants([10, 20], 0.3)
+    orbits = apsis.Orbit.from_constants(given.energy, given.angular_momentum)
+    assert_allclose([*orbits], [[10, 20], [0.3, 0.3]], rtol=1e-12)
+    with pytest.raises(apsis.InputError, match="plunges"):
+        apsis.Orbit.from_constants(0.99, 3.7)
+
+    command = ["apsis", "flux", "--energy", "0.9635", "--angular-momentum", "4", "--json"]
+    printed = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    assert (printed["p"], printed["e"]) == tuple(apsis.Orbit.from_constants(0.9635, 4))
+    mixed = subprocess.run([*command, "--p", "12"], capture_output=True, text=True)
+    assert mixed.returncode == 2
+    assert "--p and --e" in mixed.stderr
+
+
+def test_python_exits_cleanly_while_daemon_threads_are_inside_calls():
+    script = """
+import threading, time, apsis
+
+def drag(state):
+    time.sleep(0.001)
+    return 0, -1e-9 * state.uphi
+
+def repeat(call):
+    while True:
+        call()
+
+class SlowExit:  # keeps the interpreter finalising until the threads have asked for its lock
+    def __del__(self, sleep=time.sleep):
+        sleep(0.2)
+
+apsis.slow_exit = SlowExit()
+for call in [
+    lambda: apsis.force(8.5, 0.6, tolerance=1e-9),
+    lambda: apsis.inspiral(20, 0.5, 1e-6, force=drag, method="osculating"),
+    lambda: apsis.constants(10, 0.3),
+]:
+    threading.Thread(target=repeat, args=[call], daemon=True).start()
+time.sleep(0.3)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -11,6 +11,7 @@ import numpy as np
 
 from apsis import _core
 from apsis._core import FileError, InputError
+from apsis._hdf5 import read_hdf5
 from apsis._table import Table
 from apsis.results import (
     FieldResult,
@@ -61,21 +62,6 @@ def save(
         _core.write_flux(path, result)
     else:
         _core.write_fields(path, valid)
-
-
-def read_hdf5(path: Path, datasets: Sequence[str] = ()) -> tuple[dict[str, str], dict[str, Any]]:
-    """The attributes of a file's root, as text, and those of the datasets that it has."""
-    import h5py  # slow to import, and seldom needed
-
-    try:
-        with h5py.File(path, locking=False) as file:
-            attributes = {
-                key: value.decode(errors="replace") if isinstance(value, bytes) else str(value)
-                for key, value in file.attrs.items()
-            }
-            return attributes, {name: file[name][()] for name in datasets if name in file}
-    except (OSError, KeyError, RuntimeError) as error:
-        raise FileError(f"{path} is damaged, or not a file of Apsis: {error}") from error
 
 
 def _read_csv(path: Path) -> tuple[dict[str, str], dict[str, Any]]:

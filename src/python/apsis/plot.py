@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from apsis._core import InputError
-from apsis._files import read_hdf5
+from apsis._hdf5 import read_hdf5
 from apsis._table import Table
 from apsis.results import (
     Array,

@@ -12,6 +12,10 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+if(APSIS_TESTS AND NOT (APSIS_MPI AND APSIS_PETSC))
+  message(FATAL_ERROR "The tests need MPI and PETSc: to build without those, add -DAPSIS_TESTS=OFF")
+endif()
+
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Dependencies)
 include(Targets)

@@ -30,10 +30,15 @@ install_packages() {
       "and later; docs/install.md covers other systems."
 }
 
+# What every build needs, and any further packages named.
+install_serial_libraries() {
+  install_packages g++ cmake ninja-build pkg-config libfftw3-dev libboost-dev libeigen3-dev \
+    libhwy-dev libfmt-dev libcli11-dev libtomlplusplus-dev "$@"
+}
+
 install_libraries() {
-  install_packages g++ cmake ninja-build pkg-config openmpi-bin libopenmpi-dev \
-    libpetsc-complex-dev libhdf5-openmpi-dev libfftw3-dev libboost-dev libeigen3-dev libhwy-dev \
-    libfmt-dev libcli11-dev libtomlplusplus-dev catch2
+  install_serial_libraries openmpi-bin libopenmpi-dev libpetsc-complex-dev libhdf5-openmpi-dev \
+    catch2
 }
 
 # Installs Python packages into build/venv, which leaves the system's Python alone.

@@ -109,7 +109,7 @@ TEST_CASE("what a list passes over is named") {
 TEST_CASE("a list of orbits that Apsis does not compute, or cannot tell, is refused") {
   for (const auto& [text, reason] :
        ListCases{{"p,E,L\n8,0.9487,3.58", "the least energy for this L is 0.94878"},
-                 {"p,E,L\n20,0.96,3.8", "p = 20, but the orbit with this E and L has 10.2"},
+                 {"p,E,L\n20,0.96,3.8", "p = 20, but the orbit with this E and L has 9.92"},
                  {"p,E\n8,0.9487", "could be an energy or an eccentricity"},
                  {"P,E,L\n10,0.3,3.8", "head its column ecc"},
                  {"E,L\n1.01,4.5", "needs E < 1"},

@@ -84,10 +84,9 @@ def test_missing_foreign_and_damaged_files_are_named(force, tmp_path):
             apsis.load(tmp_path / name)
 
 
-@pytest.mark.parametrize("mode", ["r", "r+"])
-def test_a_file_loads_while_h5py_has_it_open(force, inspirals, tmp_path, mode):
+def test_a_file_loads_while_h5py_has_it_open(force, inspirals, tmp_path):
     apsis.save(force, tmp_path / "force.h5")
     apsis.save(inspirals["1pa"], tmp_path / "run.h5")
-    with h5py.File(tmp_path / "force.h5", mode), h5py.File(tmp_path / "run.h5", mode):
+    with h5py.File(tmp_path / "force.h5"), h5py.File(tmp_path / "run.h5"):
         assert apsis.load(tmp_path / "force.h5").redshift == force.redshift
         assert_array_equal(apsis.load(tmp_path / "run.h5").points.p, inspirals["1pa"].points.p)

@@ -91,6 +91,9 @@ OrbitColumns::OrbitColumns(Cells headings) : headings_(std::move(headings)) {
   std::ranges::replace(quantities_, capital_e, e);
   if (!find(p)) std::ranges::replace(quantities_, initial_p, p);
   if (!find(e)) std::ranges::replace(quantities_, initial_e, e);
+  if (!find(p) && !find(energy) && find(angular_momentum)) {  // headings in lower case
+    std::ranges::replace(quantities_, e, energy);
+  }
 }
 
 std::optional<std::size_t> OrbitColumns::find(Quantity quantity) const {
@@ -143,7 +146,12 @@ Orbit OrbitColumns::orbit(std::array<double, 2> numbers, const Cells& row,
   const Orbit orbit = by_constants() ? orbit_from_constants(first, second) : Orbit{first, second};
   for (std::size_t column = 0; column < std::min(row.size(), headings_.size()); ++column) {
     if (quantities_[column] == Quantity::other || std::ranges::count(columns, column) > 0) continue;
-    if (const auto value = cell_number(row[column])) check_cell(orbit, column, *value, remark);
+    if (const auto value = cell_number(row[column])) {
+      check_cell(orbit, column, *value, remark);
+    } else if (!row[column].empty()) {
+      remark(column, fmt::format("{} = {} is not a number, and is passed over", headings_[column],
+                                 excerpt(row[column])));
+    }
   }
   return orbit;
 }

@@ -50,10 +50,6 @@ std::size_t numbers_in(const Cells& cells) {
       cells, [](const std::string& cell) { return cell_number(cell).has_value(); }));
 }
 
-bool is_count(std::string_view cell) {
-  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
 struct Line {
   std::size_t number = 0;
   std::string_view whole;
@@ -117,14 +113,12 @@ class ListReader {
     bool any = false;
     for (std::size_t i = layout.first_line; i < lines_.size(); ++i) {
       const Line& line = lines_[i];
-      if (line.comment) {
-        const Cells cells = commented_row(line, layout.separator);
-        if (!layout.fits(cells)) continue;
-        if (!hashes_number_rows || !is_count(cells[0])) {
+      if (line.comment && !(hashes_number_rows && starts_with_number(line, layout))) {
+        if (layout.fits(commented_row(line, layout.separator))) {
           remark(layout.width(), line,
                  excerpt(line.whole) + " is left out, as a comment; without its # it is an orbit");
-          continue;
         }
+        continue;
       }
       const Cells cells = whole_row(i, layout.separator);
       if (cells == layout.headings) continue;  // as in files joined end to end
@@ -165,6 +159,13 @@ class ListReader {
     std::string text(line.whole);
     text.erase(text.find('#'), 1);
     return split_row(text, separator).cells;
+  }
+
+  /// Whether a line that starts with # has a first cell such as #12, and is not prose.
+  static bool starts_with_number(const Line& line, const Layout& layout) {
+    const Cells cells = split_row(line.whole, layout.separator).cells;
+    return cells.size() > 1 && (layout.separator != ' ' || cells.size() == layout.width()) &&
+           cells[0].size() > 1 && cells[0].find_first_not_of("0123456789", 1) == std::string::npos;
   }
 
   /// Whether #1, #2, ... are the names of rows. Where other rows are named 3, 4, ..., or the first

@@ -51,8 +51,9 @@ TEST_CASE("energy and angular momentum give back the orbit") {
 
 TEST_CASE("a list may give E and L, alone or beside p and e") {
   const OrbitConstants exact = constants({10, 0.3});
-  for (const char* form : {"E,L\n{0},{1}", "p,E,L\n10,{0},{1}", "p,e,E,L\n10,0.3,{0},{1}",
-                           "# Lz/M E/mu\n{1} {0}", "a,Energy,Angular momentum,Q\n0,{0},{1},0"}) {
+  for (const char* form :
+       {"E,L\n{0},{1}", "e,l\n{0},{1}", "p,E,L\n10,{0},{1}", "p,e,E,L\n10,0.3,{0},{1}",
+        "# Lz/M E/mu\n{1} {0}", "a,Energy,Angular momentum,Q\n0,{0},{1},0"}) {
     CAPTURE(form);
     const ReadList list =
         read_list(fmt::format(fmt::runtime(form), exact.energy, exact.angular_momentum));
@@ -97,6 +98,7 @@ TEST_CASE("what a list passes over is named") {
            {"# e p\n#0.2 11\n0.1 10\n0.3 12.5", "line 2"},
            {"p,e,x\n10,0.1,1\n12.5,0.3,0.5", "line 3: x = 0.5 is passed over"},
            {"p,e,E\n10,0.1,0.5\n12.5,0.3,", "E = 0.5, but the orbit with this p and e has 0.9565"},
+           {"a,p,e\n0.9M,10,0.1\n,12.5,0.3", "a = \"0.9M\" is not a number"},
            {"p0,p,e\n10,10,0.1\n20,12.5,0.3", "p0 = 20"}}) {
     CAPTURE(text);
     const ReadList list = read_list(text);
@@ -120,6 +122,7 @@ TEST_CASE("a list of orbits that Apsis does not compute, or cannot tell, is refu
                  {"p,e,Spin\n10,0.1,-0.5", "Spin = -0.5"},
                  {"p (km),e\n10,0.1", "line 1: the column \"p (km)\" has a unit"},
                  {"p/r_s,e\n10,0.1", "has a unit"},
+                 {"name,p,e\n#1,n/a,0.1\n#2,10,0.1", "line 2: p = \"n/a\""},
                  {"p,e\n#10,0.1", "no orbits besides"}}) {
     CAPTURE(text);
     CHECK_THAT(complaint<InputError>([&, &source = text] { return read_list(source); }),

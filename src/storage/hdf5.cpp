@@ -22,10 +22,11 @@ constexpr std::size_t largest_chunk_bytes = 1 << 20;
 
 template <Element T>
 Id type_of() {
-  if constexpr (std::same_as<T, std::complex<double>>) {
+  if constexpr (std::is_class_v<T>) {
+    const hid_t part = sizeof(T) == 2 * sizeof(double) ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT;
     Id type(H5Tcreate(H5T_COMPOUND, sizeof(T)));
-    H5Tinsert(*type, "r", 0, H5T_NATIVE_DOUBLE);
-    H5Tinsert(*type, "i", sizeof(double), H5T_NATIVE_DOUBLE);
+    H5Tinsert(*type, "r", 0, part);
+    H5Tinsert(*type, "i", sizeof(T) / 2, part);
     return type;
   } else if constexpr (std::same_as<T, char>) {
     return Id(H5Tcopy(H5T_NATIVE_UINT8));
@@ -109,14 +110,15 @@ T read_attribute(const Object& node, const std::string& name) {
 /// Chunked, because only chunks carry checksums.
 template <Element T>
 std::shared_ptr<Object> create_dataset(const Object& group, const std::string& name,
-                                       const Shape& shape, bool growing) {
+                                       const Shape& shape, bool growing,
+                                       std::size_t chunk_rows = 0) {
   const std::size_t row_bytes = std::max<std::size_t>(1, row_size(shape) * sizeof(T));
   const Extents extents(shape.begin(), shape.end());
   Extents limits = extents;
   Extents chunk = extents;
   if (growing) {
     limits.front() = H5S_UNLIMITED;
-    chunk.front() = std::max<std::size_t>(1, growing_chunk_bytes / row_bytes);
+    chunk.front() = std::max({std::size_t{1}, growing_chunk_bytes / row_bytes, chunk_rows});
   } else {
     const std::size_t chunks = 1 + shape.front() * row_bytes / largest_chunk_bytes;
     chunk.front() = (shape.front() + chunks - 1) / chunks;
@@ -186,6 +188,38 @@ std::shared_ptr<Object> open_file(const std::filesystem::path& path) {
     throw FileError(fmt::format("{} is not an HDF5 file, or its start is damaged", file->name));
   }
   return root_of(file);
+}
+
+std::shared_ptr<Object> open_bytes(const std::string& name, std::string_view bytes) {
+  const auto file = std::make_shared<OpenFile>();
+  file->name = name;
+  const Id access(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_fapl_core(*access, largest_chunk_bytes, false);
+  H5Pset_file_image(*access, const_cast<char*>(bytes.data()), bytes.size());
+  // HDF5 tells images apart by a name, which must not be that of a file.
+  const std::string unique = fmt::format("/dev/null/{}", fmt::ptr(file.get()));
+  file->id = Id(file->check(H5Fopen(unique.c_str(), H5F_ACC_RDONLY, *access), "its header"));
+  return root_of(file);
+}
+
+void require_format(const Group& root, const std::string& file, std::span<const Format> formats) {
+  if (!root.has_attribute("format") || !root.has_attribute("format_version")) {
+    throw FileError(fmt::format("{} was not written by Apsis: an {} file is needed", file,
+                                alternatives(formats)));
+  }
+  const std::string name = root.text("format");
+  const auto format = std::ranges::find(formats, name, &Format::name);
+  if (format == formats.end()) {
+    throw FileError(fmt::format("{} has the format \"{}\", but an {} file is needed", file, name,
+                                alternatives(formats)));
+  }
+  const std::int64_t stored = root.integer("format_version");
+  if (stored < 1) root.damaged("the format version is not positive");
+  if (stored > format->version) {
+    throw FileError(fmt::format(
+        "{} has format version {}, but Apsis {} reads only up to version {}: use a newer release",
+        file, stored, version(), format->version));
+  }
 }
 
 }  // namespace
@@ -306,11 +340,11 @@ void Group::write(const std::string& name, std::span<const std::type_identity_t<
 
 template <Element T>
 Dataset Group::create_growing(const std::string& name, std::string_view description,
-                              const Shape& row) const {
+                              const Shape& row, std::size_t chunk_rows) const {
   const Turn turn;
   Shape shape{0};
   for (const std::size_t extent : row) shape.push_back(extent);
-  Dataset created(create_dataset<T>(object(), name, shape, true));
+  Dataset created(create_dataset<T>(object(), name, shape, true, chunk_rows));
   created.set_text("description", description);
   return created;
 }
@@ -359,23 +393,14 @@ void NewFile::commit() const {
 Group open(const std::filesystem::path& path, std::span<const Format> formats) {
   const Turn turn;
   Group root(open_file(path));
-  if (!root.has_attribute("format") || !root.has_attribute("format_version")) {
-    throw FileError(fmt::format("{} was not written by Apsis: an {} file is needed", path.string(),
-                                alternatives(formats)));
-  }
-  const std::string name = root.text("format");
-  const auto format = std::ranges::find(formats, name, &Format::name);
-  if (format == formats.end()) {
-    throw FileError(fmt::format("{} has the format \"{}\", but an {} file is needed", path.string(),
-                                name, alternatives(formats)));
-  }
-  const std::int64_t stored = root.integer("format_version");
-  if (stored < 1) root.damaged("the format version is not positive");
-  if (stored > format->version) {
-    throw FileError(fmt::format(
-        "{} has format version {}, but Apsis {} reads only up to version {}: use a newer release",
-        path.string(), stored, version(), format->version));
-  }
+  require_format(root, path.string(), formats);
+  return root;
+}
+
+Group open_image(const std::string& name, std::string_view bytes, const Format& format) {
+  const Turn turn;
+  Group root(open_bytes(name, bytes));
+  require_format(root, name, std::span(&format, 1));
   return root;
 }
 
@@ -384,11 +409,12 @@ Group open(const std::filesystem::path& path, std::span<const Format> formats) {
   template void Dataset::append<T>(std::span<const T>) const;                                   \
   template void Group::write<T>(const std::string&, std::span<const T>, std::string_view,       \
                                 const Shape&) const;                                            \
-  template Dataset Group::create_growing<T>(const std::string&, std::string_view, const Shape&) \
-      const;
+  template Dataset Group::create_growing<T>(const std::string&, std::string_view, const Shape&, \
+                                            std::size_t) const;
 APSIS_INSTANTIATE(double)
 APSIS_INSTANTIATE(std::int64_t)
 APSIS_INSTANTIATE(std::complex<double>)
+APSIS_INSTANTIATE(std::complex<float>)
 APSIS_INSTANTIATE(char)
 #undef APSIS_INSTANTIATE
 

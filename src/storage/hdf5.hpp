@@ -22,7 +22,8 @@ using Shape = std::vector<std::size_t>;
 /// h5py stores them.
 template <class T>
 concept Element = std::same_as<T, double> || std::same_as<T, std::int64_t> ||
-    std::same_as<T, std::complex<double>> || std::same_as<T, char>;
+    std::same_as<T, std::complex<double>> || std::same_as<T, std::complex<float>> ||
+    std::same_as<T, char>;
 
 /// What a file says it is. A reader refuses other names, and versions above its own.
 struct Format {
@@ -90,9 +91,10 @@ class Group : public Node {
              std::string_view description, const Shape& shape = {}) const;
 
   /// A dataset with no rows yet, each to have the shape `row`. Its memory stays bounded.
+  /// A large one is faster with `chunk_rows` rows to a chunk, appended at least as many at a time.
   template <Element T = double>
   [[nodiscard]] Dataset create_growing(const std::string& name, std::string_view description,
-                                       const Shape& row = {}) const;
+                                       const Shape& row = {}, std::size_t chunk_rows = 0) const;
 
   [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] Group group(const std::string& name) const;
@@ -100,6 +102,7 @@ class Group : public Node {
 
  protected:
   friend Group open(const std::filesystem::path& path, std::span<const Format> formats);
+  friend Group open_image(const std::string& name, std::string_view bytes, const Format& format);
   using Node::Node;
 };
 
@@ -116,5 +119,8 @@ class NewFile : public Group {
 [[nodiscard]] inline Group open(const std::filesystem::path& path, const Format& format) {
   return open(path, std::span(&format, 1));
 }
+/// The same for the bytes of a file, which are copied. The name is for messages.
+[[nodiscard]] Group open_image(const std::string& name, std::string_view bytes,
+                               const Format& format);
 
 }  // namespace apsis::h5

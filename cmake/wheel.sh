@@ -11,12 +11,8 @@ PATH=$work/venv/bin:$PATH
 pip install --quiet --disable-pip-version-check --no-compile \
   auditwheel patchelf pybind11 scikit-build-core
 
-# HDF5 is linked statically: the shared one would bring curl and all of its cryptography along. Its
-# symbols stay hidden, so that they cannot meet those of h5py's own HDF5.
-hidden=-Wl,--as-needed,--exclude-libs,ALL
 settings=()
-for definition in APSIS_MPI=OFF APSIS_PETSC=OFF HDF5_USE_STATIC_LIBRARIES=ON \
-  CMAKE_{EXE,MODULE}_LINKER_FLAGS=$hidden "${@#-D}"; do
+for definition in APSIS_MPI=OFF APSIS_PETSC=OFF "${@#-D}"; do
   settings+=("--config-settings=cmake.define.$definition")
 done
 pip wheel --verbose --disable-pip-version-check --no-deps --no-build-isolation \

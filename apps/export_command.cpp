@@ -15,8 +15,10 @@ namespace {
 ExportFormat export_format_named(const std::string& text) {
   if (text == "csv") return ExportFormat::csv;
   if (text == "orbits") return ExportFormat::orbits;
+  if (text == "amplitudes") return ExportFormat::amplitudes;
   if (text == "few") return ExportFormat::few;
-  throw InputError(fmt::format("format \"{}\" is unknown: use csv, orbits or few", text));
+  throw InputError(
+      fmt::format("format \"{}\" is unknown: use csv, orbits, amplitudes or few", text));
 }
 
 /// Whether this is the folder of a run that has been extended since it wrote its table.
@@ -32,16 +34,17 @@ bool has_outgrown_its_table(const grid::RunFolder& folder) {
 class ExportCommand final : public Command {
  public:
   Usage usage() override {
-    return {.name = "export",
-            .summary = "Write a table or a result as CSV, or as FastEMRIWaveforms' flux table",
-            .options = {{"SOURCE", "", &source_, "A run's folder, a table, or a force or flux file",
-                         true},
-                        {"--format", "NAME", &format_,
-                         "csv: the force at each chi; orbits: a row for each orbit; few"},
-                        {"--samples", "N", &samples_, "Write the force at chi = 2 pi j / N"},
-                        {"--output", "FILE", &output_, "Write here, not to standard output"},
-                        {"--overwrite", "", &overwrite_, "Replace the output if it exists"}},
-            .example = "apsis export my-run --format csv --output force.csv"};
+    return {
+        .name = "export",
+        .summary = "Write a table or a result as CSV, or as FastEMRIWaveforms' flux table",
+        .options = {{"SOURCE", "", &source_, "A run's folder, a table, or a force or flux file",
+                     true},
+                    {"--format", "NAME", &format_,
+                     "csv: the force at each chi; orbits: a row for each orbit; amplitudes; few"},
+                    {"--samples", "N", &samples_, "Write the force at chi = 2 pi j / N"},
+                    {"--output", "FILE", &output_, "Write here, not to standard output"},
+                    {"--overwrite", "", &overwrite_, "Replace the output if it exists"}},
+        .example = "apsis export my-run --format csv --output force.csv"};
   }
 
   ExitCode run() override {

@@ -22,7 +22,7 @@ struct TableDomain {
   double smallest_e = 0;
   double largest_e = 0;
 
-  /// Allows for the rounding of p - 6 - 2e.
+  /// Allows for the rounding of e and of p - 6 - 2e.
   [[nodiscard]] bool contains(const Orbit& orbit) const;
 
   friend bool operator==(const TableDomain&, const TableDomain&) = default;
@@ -98,6 +98,8 @@ struct InterpolatedAmplitudes {
   std::vector<std::complex<double>> values;
   /// Absolute: the root of the sum over these modes of each one's squared error.
   double error = 0;
+  /// The sum over l and m >= 0 of the largest error on the orbit of the sum over n.
+  double strain_error = 0;
 };
 
 /// A table file in memory.
@@ -157,6 +159,9 @@ class Table {
   /// Every mode that has an amplitude somewhere in the table, in rising order.
   [[nodiscard]] const std::vector<ModeIndex>& modes() const;
   [[nodiscard]] InterpolatedAmplitudes amplitudes(const Orbit& orbit) const;
+  /// Of these modes only, in their order. The cost follows the number of distinct (l, m).
+  [[nodiscard]] InterpolatedAmplitudes amplitudes(const Orbit& orbit,
+                                                  std::span<const ModeIndex> wanted) const;
 
  private:
   class Model;
@@ -169,7 +174,8 @@ class Table {
 /// if there is none.
 [[nodiscard]] std::filesystem::path default_table_path();
 
-/// All the tables that come with Apsis, combined; or that of APSIS_TABLE alone.
+/// All the tables that come with Apsis, or that of APSIS_TABLE alone; and the same combined.
+[[nodiscard]] std::vector<std::filesystem::path> default_table_paths();
 [[nodiscard]] Table default_table();
 
 /// These files or folders combined, or the default table if there are none.

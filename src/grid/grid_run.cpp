@@ -54,7 +54,7 @@ void make_folder(const std::filesystem::path& folder) {
 }  // namespace
 
 Problem problem_of(const RunFile& run) {
-  return {{}, run.header.settings, run.header.fluxes_only ? Kind::fluxes : Kind::force};
+  return {{}, run.header.settings, run.header.parts.force ? Kind::force : Kind::fluxes};
 }
 
 Forecast forecast(const RunFile& run, const RunFolder& folder, const Shard& shard,

@@ -121,7 +121,7 @@ Survey RunFolder::survey(const Problem& problem, std::span<const Orbit> orbits,
 bool RunFolder::table_answers(const Manifest& manifest) const {
   const TableReader table(table_path());
   return table.header().settings == manifest.problem.settings &&
-         table.header().fluxes_only == (manifest.problem.kind == Kind::fluxes) &&
+         table.header().parts.force == (manifest.problem.kind == Kind::force) &&
          table.orbits() == manifest.orbits;
 }
 

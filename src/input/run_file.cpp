@@ -212,8 +212,8 @@ RunFile read_run_file(const std::filesystem::path& path) {
   root.allow_keys(top_keys);
 
   RunFile run;
-  if (const auto value = root.find("fluxes_only")) run.header.fluxes_only = value->flag();
-  run.header.settings = read_settings(root, run.header.fluxes_only);
+  if (const auto value = root.find("fluxes_only")) run.header.parts.force = !value->flag();
+  run.header.settings = read_settings(root, !run.header.parts.force);
   if (const auto value = root.find("checkpoint_interval")) {
     run.checkpoint_interval =
         value->blame([&] { return parse_duration("checkpoint_interval", value->text()); });

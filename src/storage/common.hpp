@@ -22,7 +22,7 @@ inline constexpr std::string_view force_conventions =
 inline constexpr h5::Format force_format{"apsis-force", 1};
 inline constexpr h5::Format flux_format{"apsis-flux", 1};
 inline constexpr h5::Format field_format{"apsis-field", 1};
-inline constexpr h5::Format table_format{"apsis-table", 1};
+inline constexpr h5::Format table_format{"apsis-table", 2};
 
 /// A member of a structure, with its name in a file.
 template <class Whole, class Part = double>

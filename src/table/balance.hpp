@@ -6,15 +6,11 @@
 #include <vector>
 
 #include "apsis/force.hpp"
+#include "apsis/second_order.hpp"
 
 namespace apsis {
 
-/// Averages over t, positive when the orbit loses.
-struct Losses {
-  double energy = 0;
-  double angular_momentum = 0;
-};
-
+/// Leaves the loss of the radial action at 0, as do all functions here.
 [[nodiscard]] inline Losses total(const Fluxes& flux) {
   return {flux.energy_infinity + flux.energy_horizon,
           flux.angular_momentum_infinity + flux.angular_momentum_horizon};

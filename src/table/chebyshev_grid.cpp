@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "apsis/error.hpp"
+#include "support/chebyshev.hpp"
 
 namespace apsis {
 namespace {
@@ -34,9 +34,10 @@ void require_axis(std::string_view name, double first, double last, int count) {
 
 bool TableDomain::contains(const Orbit& orbit) const {
   const double gap = gap_of(orbit);
-  const double rounding = 4 * std::numeric_limits<double>::epsilon() * (8 + largest_gap);
-  return orbit.e >= smallest_e && orbit.e <= largest_e && gap >= smallest_gap - rounding &&
-         gap <= largest_gap + rounding;
+  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+  const double slack = rounding * (8 + largest_gap);
+  return orbit.e >= smallest_e * (1 - rounding) && orbit.e <= largest_e * (1 + rounding) &&
+         gap >= smallest_gap - slack && gap <= largest_gap + slack;
 }
 
 Axis::Axis(double first, double last, int count, double below, double beyond)
@@ -45,9 +46,9 @@ Axis::Axis(double first, double last, int count, double below, double beyond)
       middle_((u(last) + u(first)) / 2),
       half_width_((u(last) - u(first)) / 2),
       nodes_{first} {
-  for (int j = 1; j + 1 < count; ++j) {
-    const double fraction = static_cast<double>(j) / (count - 1);
-    const double ratio = std::exp(middle_ - half_width_ * std::cos(std::numbers::pi * fraction));
+  const chebyshev::Nodes unit(chebyshev::Kind::lobatto, static_cast<std::size_t>(count));
+  for (std::size_t j = 1; j + 1 < unit.size(); ++j) {
+    const double ratio = std::exp(middle_ + half_width_ * unit.points()[j]);
     nodes_.push_back(to_ten_digits((ratio + below) / (1 + ratio / beyond)));
   }
   nodes_.push_back(last);

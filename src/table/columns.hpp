@@ -1,77 +1,57 @@
 #pragma once
 
-// The datasets of a table that have one value for each orbit.
+// The columns of a table. columns.cpp declares each once, and the file, the CSV export and the
+// interpolation all follow from there.
 
-#include <algorithm>
 #include <functional>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include "apsis/force.hpp"
-#include "storage/hdf5.hpp"
+#include "table/row.hpp"
+#include "table/scaling.hpp"
 
 namespace apsis::stored {
 
-enum RowStatus : std::int64_t { within_tolerance = 0, flagged = 1, failed = 2 };
+/// The part that a column belongs to, or null if every table has it.
+using Part = bool TableParts::*;
 
-/// A row as it is stored. The notes and the harmonics of all rows follow one another in two
-/// datasets of their own, where each row has a start and a count.
-struct Record : ForceResult {
-  std::int64_t status = 0;
-  std::int64_t stored_lmax = 0;
-  std::int64_t stored_modes = 0;
-  std::int64_t point_source = 0;
-  std::int64_t stored_puncture_order = 0;
-  std::int64_t note_start = 0;
-  std::int64_t note_size = 0;
-  std::int64_t harmonic_start = 0;
-  std::int64_t harmonic_count = 0;
-};
+[[nodiscard]] inline bool holds(const TableParts& parts, Part part) {
+  return part == nullptr || parts.*part;
+}
 
-/// A dataset with one value for each row.
-template <class T>
+/// One number for each orbit. A file may lack it; a real one then reads as NaN.
 struct Column {
   std::string name;
   std::string description;
-  std::function<T&(Record&)> of;
+  Part part = nullptr;
+  std::function<double(const TableRow&)> get;
+  std::function<void(TableRow&, double)> set;
+  bool integer = false;
+  bool exported = true;  ///< to CSV
+  Scaling scaling{};     ///< if it is interpolated; its error is then the column NAME_error
 };
 
-[[nodiscard]] std::vector<Column<double>> real_columns(bool fluxes_only);
-[[nodiscard]] std::vector<Column<std::int64_t>> integer_columns(bool fluxes_only);
-
-/// The datasets of some columns, in a file being written or read.
+/// Several numbers for each orbit. Those of all orbits follow one another in one dataset, and two
+/// more say where each orbit's start and how many rows they fill.
 template <class T>
-struct Columns {
-  std::vector<Column<T>> columns;
-  std::vector<h5::Dataset> datasets;
-
-  void create(const h5::Group& root) {
-    for (const auto& column : columns) {
-      datasets.push_back(root.create_growing<T>(column.name, column.description));
-    }
-  }
-
-  void open(const h5::Group& root, std::size_t rows) {
-    for (const auto& column : columns) {
-      datasets.push_back(root.dataset(column.name));
-      if (datasets.back().shape() != h5::Shape{rows}) datasets.back().damaged("the size is wrong");
-    }
-  }
-
-  void append(std::vector<Record>& page) const {
-    std::vector<T> values(page.size());
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      std::ranges::transform(page, values.begin(), columns[i].of);
-      datasets[i].template append<T>(values);
-    }
-  }
-
-  void read(std::size_t first, std::vector<Record>& page) const {
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      const std::vector<T> values = datasets[i].template read<T>(first, page.size());
-      for (std::size_t j = 0; j < page.size(); ++j) columns[i].of(page[j]) = values[j];
-    }
-  }
+struct List {
+  std::string name;
+  std::string description;
+  Part part = nullptr;
+  std::string start_name;
+  std::string count_name;
+  std::size_t width = 1;  ///< of a row
+  std::function<std::vector<T>(const TableRow&)> get;
+  std::function<void(TableRow&, std::span<const T>)> set;
 };
+
+using AnyList =
+    std::variant<List<char>, List<double>, List<std::int64_t>, List<std::complex<float>>>;
+
+/// In the order of the CSV export.
+[[nodiscard]] const std::vector<Column>& columns();
+[[nodiscard]] const Column& column_named(std::string_view name);
+[[nodiscard]] const std::vector<AnyList>& lists();
 
 }  // namespace apsis::stored

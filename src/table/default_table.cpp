@@ -19,16 +19,19 @@ std::filesystem::path own_binary() {
   return std::filesystem::canonical(shared ? found.dli_fname : "/proc/self/exe", ignored);
 }
 
-}  // namespace
-
-std::filesystem::path default_table_path() {
+/// Empty if the variable is not set.
+std::filesystem::path named_table() {
+  const char* const named = std::getenv("APSIS_TABLE");
+  if (named == nullptr || *named == '\0') return {};
   std::error_code ignored;
-  if (const char* named = std::getenv("APSIS_TABLE"); named != nullptr && *named != '\0') {
-    if (std::filesystem::exists(named, ignored)) return named;
-    throw FileError(fmt::format("APSIS_TABLE names {}, which does not exist", named));
-  }
+  if (std::filesystem::exists(named, ignored)) return named;
+  throw FileError(fmt::format("APSIS_TABLE names {}, which does not exist", named));
+}
+
+std::filesystem::path installed_table() {
   constexpr std::string_view installed = "share/apsis/default-table.h5";
   const std::filesystem::path binary = own_binary();
+  std::error_code ignored;
   for (std::filesystem::path folder = binary; folder.has_relative_path();) {
     folder = folder.parent_path();
     if (std::filesystem::exists(folder / installed, ignored)) return folder / installed;
@@ -36,6 +39,30 @@ std::filesystem::path default_table_path() {
   throw FileError(fmt::format(
       "the default table is missing: no folder above {} holds {}; set APSIS_TABLE to a table",
       binary.string(), installed));
+}
+
+}  // namespace
+
+std::filesystem::path default_table_path() {
+  const std::filesystem::path named = named_table();
+  return named.empty() ? installed_table() : named;
+}
+
+std::vector<std::filesystem::path> default_table_paths() {
+  if (const std::filesystem::path named = named_table(); !named.empty()) return {named};
+  std::vector paths{installed_table()};
+  std::error_code ignored;
+  for (const char* name : {"waves-table.h5", "second-order-table.h5"}) {
+    const std::filesystem::path path = paths.front().parent_path() / name;
+    if (std::filesystem::exists(path, ignored)) paths.push_back(path);
+  }
+  return paths;
+}
+
+Table default_table() { return Table::combined(default_table_paths()); }
+
+Table table_or_default(std::span<const std::filesystem::path> paths) {
+  return paths.empty() ? default_table() : Table::combined(paths);
 }
 
 }  // namespace apsis

@@ -10,9 +10,10 @@
 namespace apsis {
 
 enum class ExportFormat {
-  csv,     ///< a row for each orbit and chi; as `orbits` if there are only fluxes
-  orbits,  ///< a row for each orbit
-  few,     ///< the flux table of FastEMRIWaveforms
+  csv,         ///< a row for each orbit and chi; as `orbits` if there is no force
+  orbits,      ///< a row for each orbit
+  amplitudes,  ///< a row for each orbit and mode of the strain
+  few,         ///< the flux table of FastEMRIWaveforms
 };
 
 struct ExportReport {

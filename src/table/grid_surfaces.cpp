@@ -3,84 +3,82 @@
 #include <algorithm>
 
 #include "storage/common.hpp"
+#include "table/actions.hpp"
 
 namespace apsis {
 namespace {
 
 using stored::force_columns;
 
-// How each quantity behaves far from the hole, as e -> 1 and near the separatrix, in the order of
-// the stored columns.
+// In the order of force_columns.
 constexpr std::array<Scaling, 6> force_scalings{{{-2.5}, {-2}, {-4}, {-4.5}, {-4}, {-5}}};
-constexpr std::array<Scaling, 4> flux_scalings{{{-5, 1.5}, {-9, 1.5}, {-3.5, 1.5}, {-7.5, 1.5}}};
-constexpr Scaling p_rate_scaling{-1.75, 1.5, -0.5, -0.75};
-constexpr Scaling e_rate_scaling{-2.5, 1.5, -0.5, -1};
-constexpr Scaling potential_scaling{-1, 1};  // of the redshift and alpha
-
-/// `sample` gives a node's value and error.
-template <class Sampler>
-ScalarQuantity scalar_quantity(const Interpolator& grid, const std::vector<ForceResult>& nodes,
-                               const Scaling& scaling, int order, Sampler sample) {
-  std::vector<ScalarQuantity::Sample> samples;
-  for (const ForceResult& node : nodes) {
-    const auto [value, error] = sample(node);
-    samples.push_back({node.orbit, value, error});
-  }
-  return {grid, samples, scaling, order};
-}
 
 auto rate_of(BalanceLaw BalanceLaws::*element, const RateSurfaces::LossesOf& losses) {
-  return [element, &losses](const ForceResult& node) {
-    const BalanceLaw law = balance_laws(node.orbit).*element;
-    const auto [lost, error] = losses(node);
-    return std::pair(law.rate(lost), law.error(error));
+  return [element, &losses](const TableRow& row) {
+    const BalanceLaw law = balance_laws(row.result.orbit).*element;
+    const auto [lost, error] = losses(row);
+    return Measured{law.rate(lost), law.error(error)};
   };
 }
 
-auto members(double ForceResult::*value, double ForceResult::*error) {
-  return [=](const ForceResult& node) { return std::pair(node.*value, node.*error); };
+RateSurfaces::LossesOf first_order_losses(const GridNodes& nodes) {
+  if (nodes.header.parts.fluxes) {
+    for (const auto& flux : stored::fluxes) nodes.require({flux.name});
+    return [](const TableRow& row) {
+      return std::pair(total(row.result.flux), total(row.result.flux_error));
+    };
+  }
+  nodes.require(
+      {"first_order_energy", "first_order_angular_momentum", "first_order_radial_action"});
+  return [](const TableRow& row) {
+    return std::pair(row.second_order.first_order, row.second_order.first_order_error);
+  };
+}
+
+auto loss_of(double Losses::*quantity, const GridNodes& nodes) {
+  return [quantity, losses = first_order_losses(nodes)](const TableRow& row) {
+    const auto [lost, error] = losses(row);
+    return Measured{lost.*quantity, error.*quantity};
+  };
+}
+
+std::function<Measured(const TableRow&)> radial_loss_of(const GridNodes& nodes) {
+  if (!nodes.header.parts.fluxes) return loss_of(&Losses::radial_action, nodes);
+  return [energy = loss_of(&Losses::energy, nodes),
+          momentum = loss_of(&Losses::angular_momentum, nodes)](const TableRow& row) {
+    return ActionChart(row.result.orbit).radial_loss(energy(row), momentum(row));
+  };
 }
 
 }  // namespace
 
-RateSurfaces::RateSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes,
-                           const LossesOf& losses)
-    : p(scalar_quantity(grid, nodes, p_rate_scaling, 0, rate_of(&BalanceLaws::p, losses))),
-      e(scalar_quantity(grid, nodes, e_rate_scaling, 1, rate_of(&BalanceLaws::e, losses))) {}
+RateSurfaces::RateSurfaces(const GridNodes& nodes, const LossesOf& losses)
+    : p(nodes.quantity(p_rate_scaling, rate_of(&BalanceLaws::p, losses))),
+      e(nodes.quantity(e_rate_scaling, rate_of(&BalanceLaws::e, losses))) {}
 
-FluxSurfaces::FluxSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes)
-    : rates(grid, nodes, [](const ForceResult& node) {
-        return std::pair(total(node.flux), total(node.flux_error));
-      }) {
-  for (std::size_t i = 0; i < stored::fluxes.size(); ++i) {
-    const auto member = stored::fluxes[i].member;
-    fluxes.push_back(scalar_quantity(grid, nodes, flux_scalings[i], 0, [&](const auto& node) {
-      return std::pair(node.flux.*member, node.flux_error.*member);
-    }));
-  }
-}
+LossSurfaces::LossSurfaces(const GridNodes& nodes)
+    : rates(nodes, first_order_losses(nodes)),
+      energy(nodes.quantity(energy_scaling, loss_of(&Losses::energy, nodes))),
+      angular_momentum(nodes.quantity(momentum_scaling, loss_of(&Losses::angular_momentum, nodes))),
+      radial_action(nodes.quantity(radial_action_scaling, radial_loss_of(nodes))) {}
 
-ForceSurfaces::ForceSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes)
-    : redshift(scalar_quantity(grid, nodes, potential_scaling, 0,
-                               members(&ForceResult::redshift, &ForceResult::redshift_error))),
-      alpha(scalar_quantity(grid, nodes, potential_scaling, 0,
-                            members(&ForceResult::alpha, &ForceResult::alpha_error))),
-      averager_(nodes.front().dissipative.t.cosine.size()),
-      averages_(grid, nodes, [this](const ForceResult& node) {
-        return std::pair(averager_.losses(node.orbit, node.dissipative), Losses{});
+ForceSurfaces::ForceSurfaces(const GridNodes& nodes)
+    : averager_(nodes.rows.front().result.dissipative.t.cosine.size()),
+      averages_(nodes, [this](const TableRow& row) {
+        return std::pair(averager_.losses(row.result.orbit, row.result.dissipative), Losses{});
       }) {
-  for (const ForceResult& node : nodes) {
-    node_errors_[0].push_back(node.conservative.error);
-    node_errors_[1].push_back(node.dissipative.error);
+  for (const TableRow& row : nodes.rows) {
+    node_errors_[0].push_back(row.result.conservative.error);
+    node_errors_[1].push_back(row.result.dissipative.error);
   }
   for (std::size_t c = 0; c < force_columns.size(); ++c) {
     const stored::ForceColumn& column = force_columns[c];
     std::vector<SeriesQuantity::Sample> samples;
-    for (const ForceResult& node : nodes) {
-      samples.push_back({node.orbit, column.coefficients(column.series(node))});
+    for (const TableRow& row : nodes.rows) {
+      samples.push_back({row.result.orbit, column.coefficients(column.series(row.result))});
     }
     const bool conservative = column.part == &ForceResult::conservative;
-    columns_.emplace_back(grid, samples, force_scalings[c],
+    columns_.emplace_back(nodes.grid, samples, force_scalings[c],
                           conservative ? ResonantForm::conservative : ResonantForm::dissipative);
   }
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "table/balance.hpp"
-#include "table/quantity.hpp"
+#include "table/grid_nodes.hpp"
 
 namespace apsis {
 
@@ -15,10 +15,9 @@ namespace apsis {
 /// digits at small e, and both would near the separatrix.
 struct RateSurfaces {
   /// Gives a node's losses, and their errors.
-  using LossesOf = std::function<std::pair<Losses, Losses>(const ForceResult&)>;
+  using LossesOf = std::function<std::pair<Losses, Losses>(const TableRow&)>;
 
-  RateSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes,
-               const LossesOf& losses);
+  RateSurfaces(const GridNodes& nodes, const LossesOf& losses);
 
   [[nodiscard]] AveragedRates at(const Place& place) const { return {p.at(place), e.at(place)}; }
 
@@ -26,25 +25,29 @@ struct RateSurfaces {
   ScalarQuantity e;
 };
 
-struct FluxSurfaces {
-  FluxSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes);
+/// The first-order losses: from the fluxes if the nodes have them, and else from F1.
+struct LossSurfaces {
+  explicit LossSurfaces(const GridNodes& nodes);
+
+  [[nodiscard]] InterpolatedLosses at(const Place& place) const {
+    return {energy.at(place), angular_momentum.at(place), radial_action.at(place)};
+  }
 
   RateSurfaces rates;
-  std::vector<ScalarQuantity> fluxes;  ///< in the order of stored::fluxes
+  ScalarQuantity energy;
+  ScalarQuantity angular_momentum;
+  ScalarQuantity radial_action;
 };
 
 /// An inspiral needs the averages of the dissipative force far better than the force itself. They
 /// are smoother too, so they are interpolated apart, and imposed on the interpolated harmonics.
 class ForceSurfaces {
  public:
-  /// All series of all the nodes have the same length, at least 2.
-  ForceSurfaces(const Interpolator& grid, const std::vector<ForceResult>& nodes);
+  explicit ForceSurfaces(const GridNodes& nodes);
 
+  /// These need a resonant place.
   [[nodiscard]] ForceParts<InterpolatedSeries> series(const Place& place) const;
   [[nodiscard]] ForceSeries total_series(const Place& place) const;
-
-  ScalarQuantity redshift;
-  ScalarQuantity alpha;
 
  private:
   [[nodiscard]] InterpolatedSeries part(std::size_t index, const Place& place) const;

@@ -26,42 +26,66 @@ Interpolated times(const Interpolated& factor, const Interpolated& x) {
 
 }  // namespace
 
+Measured combination(double a, const Measured& x, double b, const Measured& y) {
+  return {a * x.value + b * y.value, std::abs(a * x.error) + std::abs(b * y.error)};
+}
+
 Interpolated Scaling::at(const Orbit& orbit) const {
   const double e = orbit.e;
   const double near = gap_of(orbit);
   const double far = near + 4 * e;
-  const double value = std::pow(orbit.p, p) * std::pow(1 - e * e, one_minus_e2) *
-                       std::pow(near, gap) * std::pow(far, mirrored_gap);
+  const auto power = [](double base, double exponent) {
+    return exponent == 0 ? 1 : std::pow(base, exponent);
+  };
+  const double value = power(orbit.p, p) * power(1 - e * e, one_minus_e2) * power(near, gap) *
+                       power(far, mirrored_gap);
   return {.value = value,
           .d_dp = value * (p / orbit.p + gap / near + mirrored_gap / far),
           .d_de = 2 * value * (mirrored_gap / far - gap / near - one_minus_e2 * e / (1 - e * e))};
 }
 
-// Errors that vary smoothly pass through unchanged, and those that jump from node to node are
-// magnified by the Lebesgue constant, about 2 along each axis, but also show in Surface::error.
 double inherited_error(std::span<const double> node_errors, const Place& place) {
   double largest = 0;
   for (const std::size_t node : place.corners) largest = std::max(largest, node_errors[node]);
-  return 2 * largest;
+  return inherited_margin * largest;
 }
 
-ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Sample> samples,
-                               const Scaling& scaling, int order)
-    : scaling_(scaling), order_(order) {
+ScalarQuantity::ScalarQuantity(const Interpolator& grid, std::span<const Measured> samples,
+                               const Scaling& scaling, Circles circles)
+    : scaling_(scaling) {
   std::vector<double> values;
-  for (const Sample& sample : samples) {
-    const double scale = scaling.at(sample.orbit).value;
-    const double power = whole_power(sample.orbit.e, order);
-    values.push_back(sample.value / scale);
-    node_errors_.push_back(power > 0 ? sample.error / (scale * power) : 0);
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const Orbit& orbit = grid.orbits()[i];
+    const double scale = scaling.at(orbit).value;
+    const double power = whole_power(orbit.e, scaling.order);
+    values.push_back(power > 0 ? samples[i].value / scale : 0);
+    node_errors_.push_back(power > 0 ? samples[i].error / (scale * power) : 0);
   }
-  surface_ = grid.fit(values, {.order = order, .resonant = {}});
+  surface_ = grid.fit(
+      values,
+      {.order = scaling.order, .resonant = {}, .known_on_circles = circles == Circles::known});
+}
+
+Interpolated ScalarQuantity::factor(const Orbit& orbit) const {
+  return times(scaling_.at(orbit), power_of_e(orbit.e, scaling_.order));
 }
 
 Interpolated ScalarQuantity::at(const Place& place) const {
   Interpolated smooth = surface_.at(place);
   smooth.error = surface_.error(place) + inherited_error(node_errors_, place);
-  return times(scaling_.at(place.orbit), times(power_of_e(place.orbit.e, order_), smooth));
+  return times(factor(place.orbit), smooth);
+}
+
+// The interpolation's error oscillates as the last polynomials do, and the inherited one slowly.
+double ScalarQuantity::slope_error(const Place& place, double dp, double de) const {
+  const double fast = surface_.error(place);
+  const double slow = inherited_error(node_errors_, place);
+  const auto along = [&](const AxisPlace& axis, double step) {
+    return std::abs(step * axis.dx_dv) * (fast * axis.steepest_slope() + slow);
+  };
+  const Interpolated scale = factor(place.orbit);
+  return scale.value * (along(place.gap, dp - 2 * de) + along(place.e, de)) +
+         std::abs(scale.d_dp * dp + scale.d_de * de) * (fast + slow);
 }
 
 SeriesQuantity::SeriesQuantity(const Interpolator& grid, std::span<const Sample> samples,

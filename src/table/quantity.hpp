@@ -5,20 +5,23 @@
 #include <span>
 #include <vector>
 
+#include "table/scaling.hpp"
 #include "table/surface.hpp"
 
 namespace apsis {
 
-/// The powers in p^a (1 - e^2)^b (p - 6 - 2e)^c (p - 6 + 2e)^d, which is divided out before
-/// interpolating.
-struct Scaling {
-  double p = 0;
-  double one_minus_e2 = 0;
-  double gap = 0;
-  double mirrored_gap = 0;
-
-  [[nodiscard]] Interpolated at(const Orbit& orbit) const;
+/// A number and its absolute error.
+struct Measured {
+  double value = 0;
+  double error = 0;
 };
+
+/// a x + b y, for exact a and b.
+[[nodiscard]] Measured combination(double a, const Measured& x, double b, const Measured& y);
+
+/// Errors that vary smoothly pass through unchanged, and those that jump from node to node are
+/// magnified by the Lebesgue constant, about 2 along each axis, but also show in Surface::error.
+inline constexpr double inherited_margin = 2;
 
 /// What the stored orbits' own errors, given at the nodes, leave at a place between them.
 [[nodiscard]] double inherited_error(std::span<const double> node_errors, const Place& place);
@@ -26,21 +29,21 @@ struct Scaling {
 /// A number for each orbit, such as a flux.
 class ScalarQuantity {
  public:
-  struct Sample {
-    Orbit orbit;
-    double value = 0;
-    double error = 0;
-  };
+  /// Whether the samples at e = 0 mean anything. A quantity that vanishes there needs none.
+  enum class Circles { known, unknown };
 
-  /// The quantity vanishes as e^order.
-  ScalarQuantity(const Interpolator& grid, std::span<const Sample> samples, const Scaling& scaling,
-                 int order = 0);
+  /// The samples are in the order of the grid's orbits.
+  ScalarQuantity(const Interpolator& grid, std::span<const Measured> samples,
+                 const Scaling& scaling, Circles circles = Circles::known);
 
   [[nodiscard]] Interpolated at(const Place& place) const;
+  /// An estimate of the error of dp d_dp + de d_de.
+  [[nodiscard]] double slope_error(const Place& place, double dp, double de) const;
 
  private:
+  [[nodiscard]] Interpolated factor(const Orbit& orbit) const;
+
   Scaling scaling_;
-  int order_;
   Surface surface_;
   std::vector<double> node_errors_;  ///< of the surface
 };

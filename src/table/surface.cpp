@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/chebyshev.hpp"
+
 namespace apsis {
 namespace {
 
@@ -13,20 +15,22 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using View = Eigen::Map<const MatrixXd>;
 
-/// T_0(x), T_1(x), ... and their derivatives in x.
-struct Polynomials {
-  Polynomials(double x, Index count) : value(count), slope(count) {
-    value.head(2) << 1, x;
-    slope.head(2) << 0, 1;
-    for (Index n = 2; n < count; ++n) {
-      value[n] = 2 * x * value[n - 1] - value[n - 2];
-      slope[n] = 2 * x * slope[n - 1] - slope[n - 2] + 2 * value[n - 1];
-    }
-  }
+/// At most one number for each node of an axis, on the stack.
+using AxisVector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, ChebyshevGrid::most_nodes>;
 
-  VectorXd value;
-  VectorXd slope;
-};
+Eigen::Map<const VectorXd> on_axis(const AxisPlace& axis,
+                                   const std::array<double, ChebyshevGrid::most_nodes>& numbers) {
+  return {numbers.data(), static_cast<Index>(axis.size)};
+}
+
+/// Sums a surface's polynomials in e, with these values of them.
+AxisVector sum_over_e(const std::vector<double>& coefficients, const Place& place,
+                      const std::array<double, ChebyshevGrid::most_nodes>& polynomials) {
+  AxisVector sums(place.gap.size);
+  sums.noalias() = View(coefficients.data(), sums.size(), static_cast<Index>(place.e.size)) *
+                   on_axis(place.e, polynomials);
+  return sums;
+}
 
 Index size_of(const Axis& axis) { return std::ssize(axis.nodes()); }
 
@@ -37,8 +41,8 @@ std::vector<double> fitting_matrix(const Axis& axis, Index skipped, Index spared
   MatrixXd design(size - skipped, size - spared);
   for (Index j = skipped; j < size; ++j) {
     const double v = axis.nodes()[static_cast<std::size_t>(j)];
-    design.row(j - skipped) =
-        std::pow(v, power) * Polynomials(axis.x(v), size).value.head(design.cols());
+    const AxisPlace node(axis, v);
+    design.row(j - skipped) = std::pow(v, power) * on_axis(node, node.value).head(design.cols());
   }
   const MatrixXd identity = MatrixXd::Identity(design.rows(), design.rows());
   std::vector<double> matrix(static_cast<std::size_t>(size * size));
@@ -101,35 +105,56 @@ VectorXd remove_terms(const MatrixXd& terms, MatrixXd& along_gap) {
 
 }  // namespace
 
-double Surface::sum(const Place& place, std::vector<double> Basis::*member) const {
-  const double smooth = dot(of_polynomials_, place.polynomials.*member);
-  if (of_resonant_.empty()) return smooth;
-  return smooth + dot(of_resonant_, place.resonant[static_cast<std::size_t>(form_)].*member);
+// NOLINTNEXTLINE(*-member-init): of the arrays, only what is used is filled
+AxisPlace::AxisPlace(const Axis& axis, double v)
+    : size(axis.nodes().size()), interval(axis.interval(v)), dx_dv(axis.dx_dv(v)) {
+  chebyshev::polynomials(axis.x(v), std::span(value).first(size), std::span(slope).first(size));
 }
 
-double Surface::value(const Place& place) const { return sum(place, &Basis::value); }
+// The inequalities of Bernstein and Markov.
+double AxisPlace::steepest_slope() const {
+  const auto degree = static_cast<double>(size);
+  return degree / std::sqrt(std::max(1 - value[1] * value[1], 1 / (degree * degree)));
+}
+
+double Surface::resonant_sum(const Place& place, std::vector<double> Basis::*member) const {
+  if (of_resonant_.empty()) return 0;
+  return dot(of_resonant_, place.resonant[static_cast<std::size_t>(form_)].*member);
+}
+
+double Surface::value(const Place& place) const {
+  return sum_over_e(of_polynomials_, place, place.e.value)
+             .dot(on_axis(place.gap, place.gap.value)) +
+         resonant_sum(place, &Basis::value);
+}
 
 Interpolated Surface::at(const Place& place) const {
-  return {
-      .value = value(place), .d_dp = sum(place, &Basis::d_dp), .d_de = sum(place, &Basis::d_de)};
+  const auto in_gap = on_axis(place.gap, place.gap.value);
+  const AxisVector sums = sum_over_e(of_polynomials_, place, place.e.value);
+  const double d_dgap = place.gap.dx_dv * sums.dot(on_axis(place.gap, place.gap.slope));
+  const double d_de = place.e.dx_dv * sum_over_e(of_polynomials_, place, place.e.slope).dot(in_gap);
+  return {.value = sums.dot(in_gap) + resonant_sum(place, &Basis::value),
+          .d_dp = d_dgap + resonant_sum(place, &Basis::d_dp),
+          .d_de = d_de - 2 * d_dgap + resonant_sum(place, &Basis::d_de)};  // at fixed p, not gap
 }
 
 double Surface::error(const Place& place) const {
   const double both =
-      tail_near(gap_tails_, place.e_interval) + tail_near(e_tails_, place.gap_interval);
+      tail_near(gap_tails_, place.e.interval) + tail_near(e_tails_, place.gap.interval);
   return exact_on_circles_ ? place.beyond_circle * both : both;
 }
 
 Interpolator::Interpolator(const ChebyshevGrid& grid)
     : gap_(grid.gap_axis()),
       e_(grid.e_axis()),
+      orbits_(grid.orbits()),
       gap_fit_(fitting_matrix(gap_, 0, 0, 0)),
       e_fit_off_zero_(fitting_matrix(e_, 1, 1, 0)) {
   for (int order = 0; order <= feasible_order(highest_order); ++order) {
     e_fits_[static_cast<std::size_t>(order)] = fitting_matrix(e_, 0, order, order);
   }
 
-  const std::vector<Orbit> nodes = grid.orbits();
+  const std::vector<Orbit>& nodes = orbits_;
   std::vector<Interpolated> ratios(nodes.size());
   std::ranges::transform(nodes, ratios.begin(), frequency_ratio);
   const auto [least, most] = std::ranges::minmax(ratios, {}, &Interpolated::value);
@@ -172,7 +197,9 @@ Surface Interpolator::fit(std::span<const double> values, const Behaviour& behav
   }
 
   MatrixXd at_nodes = View(values.data(), rows, columns);
-  const Index skipped = behaviour.error_vanishes && powers[0] == 0 ? 1 : 0;
+  const bool off_circles =
+      !behaviour.known_on_circles || (behaviour.error_vanishes && behaviour.order > 0);
+  const Index skipped = off_circles && e_.nodes().front() == 0 ? 1 : 0;
   const View interpolation((skipped > 0 ? e_fit_off_zero_ : e_fits_.front()).data(), columns,
                            columns);
   if (behaviour.error_vanishes) {
@@ -194,40 +221,42 @@ Surface Interpolator::fit(std::span<const double> values, const Behaviour& behav
 Basis Interpolator::resonant_basis(const Orbit& orbit, const Interpolated& ratio,
                                    ResonantForm form) const {
   const double dx_de = 2 / (e_.nodes().back() - e_.nodes().front());
-  const Polynomials in_e(dx_de * (orbit.e - e_.nodes().front()) - 1, resonant_polynomials);
+  std::array<double, resonant_polynomials> in_e{};
+  std::array<double, resonant_polynomials> slope{};
+  chebyshev::polynomials(dx_de * (orbit.e - e_.nodes().front()) - 1, in_e, slope);
   Basis basis;
   for (const int j : resonances_) {
     const Interpolated term = resonant_term(form, ratio, j);
-    for (Index n = 0; n < resonant_polynomials; ++n) {
-      basis.value.push_back(term.value * in_e.value[n]);
-      basis.d_dp.push_back(term.d_dp * in_e.value[n]);
-      basis.d_de.push_back(term.d_de * in_e.value[n] + term.value * dx_de * in_e.slope[n]);
+    for (std::size_t n = 0; n < in_e.size(); ++n) {
+      basis.value.push_back(term.value * in_e[n]);
+      basis.d_dp.push_back(term.d_dp * in_e[n]);
+      basis.d_de.push_back(term.d_de * in_e[n] + term.value * dx_de * slope[n]);
     }
   }
   return basis;
 }
 
-Place Interpolator::place(const Orbit& orbit) const {
-  const double gap = gap_of(orbit);
-  const Polynomials in_gap(gap_.x(gap), size_of(gap_));
-  const Polynomials in_e(e_.x(orbit.e), size_of(e_));
-  const MatrixXd d_dgap = gap_.dx_dv(gap) * in_gap.slope * in_e.value.transpose();
-  const MatrixXd d_de = e_.dx_dv(orbit.e) * in_gap.value * in_e.slope.transpose();
-  const Interpolated ratio = frequency_ratio(orbit);
+std::array<std::size_t, 4> Interpolator::corners(const Orbit& orbit) const {
   const std::size_t stride = gap_.nodes().size();
-  const std::size_t gap_interval = gap_.interval(gap);
-  const std::size_t e_interval = e_.interval(orbit.e);
-  const std::size_t first = gap_interval + stride * e_interval;
+  const std::size_t first = gap_.interval(gap_of(orbit)) + stride * e_.interval(orbit.e);
+  return {first, first + 1, first + stride, first + stride + 1};
+}
+
+Place Interpolator::place(const Orbit& orbit) const {
   return {.orbit = orbit,
-          .polynomials = {.value = flattened(in_gap.value * in_e.value.transpose()),
-                          .d_dp = flattened(d_dgap),
-                          .d_de = flattened(d_de - 2 * d_dgap)},  // at fixed p, not fixed gap
-          .resonant = {resonant_basis(orbit, ratio, ResonantForm::conservative),
-                       resonant_basis(orbit, ratio, ResonantForm::dissipative)},
-          .corners = {first, first + 1, first + stride, first + stride + 1},
-          .gap_interval = gap_interval,
-          .e_interval = e_interval,
+          .gap = AxisPlace(gap_, gap_of(orbit)),
+          .e = AxisPlace(e_, orbit.e),
+          .resonant = {},
+          .corners = corners(orbit),
           .beyond_circle = std::min(1.0, orbit.e / e_.nodes()[1])};
+}
+
+Place Interpolator::resonant_place(const Orbit& orbit) const {
+  Place found = place(orbit);
+  const Interpolated ratio = frequency_ratio(orbit);
+  found.resonant = {resonant_basis(orbit, ratio, ResonantForm::conservative),
+                    resonant_basis(orbit, ratio, ResonantForm::dissipative)};
+  return found;
 }
 
 }  // namespace apsis

@@ -19,15 +19,28 @@ struct Basis {
   std::vector<double> d_de;
 };
 
+/// A value on an axis, with the Chebyshev polynomials there.
+struct AxisPlace {
+  AxisPlace(const Axis& axis, double v);
+
+  /// Bounds the slope in x of a polynomial of the axis that is nowhere above 1.
+  [[nodiscard]] double steepest_slope() const;
+
+  std::size_t size;
+  std::size_t interval;  ///< it lies between this node and the next
+  double dx_dv;
+  std::array<double, ChebyshevGrid::most_nodes> value;  ///< T_n(x), for n < size
+  std::array<double, ChebyshevGrid::most_nodes> slope;  ///< in x
+};
+
 /// An orbit inside a grid, with the functions that all surfaces are made of.
 struct Place {
   Orbit orbit;
-  Basis polynomials;                     ///< T_i(x_gap) T_j(x_e); i varies fastest
+  AxisPlace gap;
+  AxisPlace e;
   std::array<Basis, 2> resonant;         ///< by form: each term times low polynomials in e
   std::array<std::size_t, 4> corners{};  ///< the nodes around it
-  std::size_t gap_interval = 0;          ///< it lies between this node of the axis and the next
-  std::size_t e_interval = 0;
-  double beyond_circle = 1;  ///< rises from 0 at e = 0 to 1 at the next node
+  double beyond_circle = 1;              ///< rises from 0 at e = 0 to 1 at the next node
 };
 
 /// What is known of a function beforehand.
@@ -39,6 +52,7 @@ struct Behaviour {
   /// fitted to the function itself by least squares.
   bool error_vanishes = true;
   std::optional<ResonantForm> resonant;
+  bool known_on_circles = true;  ///< if not, the values at e = 0 are ignored
 };
 
 class Surface {
@@ -54,10 +68,10 @@ class Surface {
 
  private:
   friend class Interpolator;
-  [[nodiscard]] double sum(const Place& place, std::vector<double> Basis::*member) const;
+  [[nodiscard]] double resonant_sum(const Place& place, std::vector<double> Basis::*member) const;
 
-  std::vector<double> of_polynomials_;
-  std::vector<double> of_resonant_;  ///< empty if the surface has no such terms
+  std::vector<double> of_polynomials_;  ///< of T_i(x_gap) T_j(x_e); i varies fastest
+  std::vector<double> of_resonant_;     ///< empty if the surface has no such terms
   ResonantForm form_{};
   std::vector<double> gap_tails_;  ///< the error along the gap, at each node in e
   std::vector<double> e_tails_;    ///< and along e, at each node in the gap
@@ -75,7 +89,12 @@ class Interpolator {
   /// The order, at most this one, that the grid can impose on a least-squares fit.
   [[nodiscard]] int feasible_order(int order) const;
 
+  [[nodiscard]] const std::vector<Orbit>& orbits() const { return orbits_; }
+  /// The nodes around an orbit.
+  [[nodiscard]] std::array<std::size_t, 4> corners(const Orbit& orbit) const;
   [[nodiscard]] Place place(const Orbit& orbit) const;
+  /// Surfaces with resonant terms need this, which costs several times more.
+  [[nodiscard]] Place resonant_place(const Orbit& orbit) const;
 
  private:
   [[nodiscard]] Basis resonant_basis(const Orbit& orbit, const Interpolated& ratio,
@@ -83,6 +102,7 @@ class Interpolator {
 
   Axis gap_;
   Axis e_;
+  std::vector<Orbit> orbits_;
   /// Square matrices, by columns, that take values along an axis to coefficients.
   std::vector<double> gap_fit_;
   std::vector<double> e_fit_off_zero_;                         ///< ignores a node at e = 0

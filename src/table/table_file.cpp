@@ -4,19 +4,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <limits>
 
 #include "apsis/error.hpp"
 #include "storage/common.hpp"
 #include "table/columns.hpp"
+#include "table/paged.hpp"
 
 namespace apsis {
 namespace {
 
-using stored::Record;
-
-constexpr std::size_t page_rows = 128;  // rows pass to and from HDF5 this many at a time
-constexpr std::size_t series_per_row = stored::force_columns.size();
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 constexpr std::array<stored::Member<TableDomain>, 4> domain_edges{
     {{"smallest_gap", &TableDomain::smallest_gap},
@@ -24,9 +23,21 @@ constexpr std::array<stored::Member<TableDomain>, 4> domain_edges{
      {"smallest_e", &TableDomain::smallest_e},
      {"largest_e", &TableDomain::largest_e}}};
 
+/// The oldest that has these parts, so that older releases read what they can.
+h5::Format format_for(const TableParts& parts) {
+  return {stored::table_format.name, parts.amplitudes || parts.second_order ? 2 : 1};
+}
+
+constexpr std::string_view second_order_conventions =
+    "Orbit-averaged losses on the geodesic r = p / (1 + e cos chi), through both boundaries, "
+    "positive when carried away. With eps = mu / M, the body loses each at the rate "
+    "eps^2 (F1 + eps F2) in a distant observer's time. At fixed actions the frequencies are "
+    "Omega + eps dOmega. Errors are absolute.";
+
 void write_header(const h5::Group& root, const TableHeader& header) {
-  root.set_text("conventions", stored::force_conventions);
-  root.set_integer("fluxes_only", header.fluxes_only ? 1 : 0);
+  root.set_text("conventions",
+                header.parts.second_order ? second_order_conventions : stored::force_conventions);
+  root.set_integer("fluxes_only", header.parts.force || header.parts.second_order ? 0 : 1);
   stored::write_settings(root, header.settings);
   if (!header.grid) return;
   const h5::Group group = root.create_group("chebyshev");
@@ -35,10 +46,17 @@ void write_header(const h5::Group& root, const TableHeader& header) {
   group.set_integer("e_nodes", header.grid->e_nodes);
 }
 
+/// A table has a part if it has any of its columns.
+TableParts parts_in(const h5::Group& root) {
+  TableParts parts{false, false, false, false};
+  for (const stored::Column& column : stored::columns()) {
+    if (column.part != nullptr && root.has(column.name)) parts.*column.part = true;
+  }
+  return parts;
+}
+
 TableHeader read_header(const h5::Group& root) {
-  TableHeader header{.settings = stored::read_settings(root),
-                     .fluxes_only = root.integer("fluxes_only") != 0,
-                     .grid = {}};
+  TableHeader header{.settings = stored::read_settings(root), .parts = parts_in(root), .grid = {}};
   if (!root.has("chebyshev")) return header;
   const h5::Group group = root.group("chebyshev");
   ChebyshevGrid grid{.domain = {},
@@ -54,16 +72,65 @@ TableHeader read_header(const h5::Group& root) {
   return header;
 }
 
-/// Indexed by n, then by column.
-std::vector<double> harmonics_of(const ForceResult& result) {
-  std::vector<double> values;
-  for (std::size_t c = 0; c < series_per_row; ++c) {
-    const auto& column = stored::force_columns[c];
-    const auto series = stored::without_final_zeros(column.coefficients(column.series(result)));
-    values.resize(std::max(values.size(), series.size() * series_per_row));
-    for (std::size_t n = 0; n < series.size(); ++n) values[n * series_per_row + c] = series[n];
+/// Appends a row to some datasets; given none, writes out what it has gathered.
+using Sink = std::function<void(const TableRow*)>;
+/// Fills its share of the row with this index.
+using Source = std::function<void(std::size_t, TableRow&)>;
+
+template <class T>
+Sink sink_of(const h5::Group& root, const stored::Column& column) {
+  return [&column, out = stored::PagedOutput<T>(root, column.name, column.description)](
+             const TableRow* row) mutable {
+    if (row == nullptr) return out.flush();
+    const bool unknown = row->failed && column.part != nullptr && !column.integer;
+    out.push_back(static_cast<T>(unknown ? no_value : column.get(*row)));
+  };
+}
+
+template <class T>
+Sink sink_of(const h5::Group& root, const stored::List<T>& list) {
+  using Positions = stored::PagedOutput<std::int64_t>;
+  // Only the strain is large enough to gain from larger chunks.
+  const std::size_t chunk_rows = std::is_class_v<T> ? stored::page_bytes / sizeof(T) : 0;
+  return [&list, end = std::int64_t{0},
+          out = stored::PagedOutput<T>(root, list.name, list.description, list.width, chunk_rows),
+          starts = Positions(root, list.start_name, "the orbit's first row in " + list.name),
+          counts = Positions(root, list.count_name, "how many rows it has in " + list.name)](
+             const TableRow* row) mutable {
+    if (row == nullptr) {
+      out.flush();
+      starts.flush();
+      return counts.flush();
+    }
+    const std::vector<T> values = list.get(*row);
+    const auto count = static_cast<std::int64_t>(values.size() / list.width);
+    out.append(values);
+    starts.push_back(std::exchange(end, end + count));
+    counts.push_back(count);
+  };
+}
+
+Source source_of(const h5::Group& root, const stored::Column& column, std::size_t rows) {
+  if (column.part != nullptr && !root.has(column.name)) {
+    return
+        [&column](std::size_t, TableRow& row) { column.set(row, column.integer ? 0 : no_value); };
   }
-  return values;
+  stored::PagedInput<double> in(root, column.name);
+  in.require_rows(rows);
+  return [&column, in](std::size_t index, TableRow& row) mutable { column.set(row, in[index]); };
+}
+
+template <class T>
+Source source_of(const h5::Group& root, const stored::List<T>& list, std::size_t rows) {
+  stored::PagedInput<std::int64_t> starts(root, list.start_name);
+  stored::PagedInput<std::int64_t> counts(root, list.count_name);
+  starts.require_rows(rows);
+  counts.require_rows(rows);
+  return [&list, starts, counts, in = stored::PagedInput<T>(root, list.name, list.width)](
+             std::size_t index, TableRow& row) mutable {
+    list.set(row, in.rows(static_cast<std::size_t>(starts[index]),
+                          static_cast<std::size_t>(counts[index])));
+  };
 }
 
 }  // namespace
@@ -78,74 +145,48 @@ std::filesystem::path table_in(const std::filesystem::path& path) {
   return path / table_file_name;
 }
 
+TableImage read_table_image(const std::filesystem::path& path) {
+  const std::filesystem::path file = table_in(path);
+  std::ignore = h5::open(file, stored::table_format);  // to say what is wrong with it
+  std::ifstream stream(file, std::ios::binary | std::ios::ate);
+  TableImage image{file.string(), {}};
+  image.bytes.resize(static_cast<std::size_t>(std::max<std::streamoff>(0, stream.tellg())));
+  if (!stream.seekg(0).read(image.bytes.data(), std::ssize(image.bytes))) {
+    throw FileError(fmt::format("cannot read {} to its end", image.name));
+  }
+  return image;
+}
+
 class TableWriter::State {
  public:
-  State(const std::filesystem::path& path, const TableHeader& header)
-      : file_(path, stored::table_format),
-        reals_{stored::real_columns(header.fluxes_only), {}},
-        integers_{stored::integer_columns(header.fluxes_only), {}},
-        notes_(file_.create_growing<char>("notes", "UTF-8 text, one note to a line")) {
+  State(const std::filesystem::path& path, const TableHeader& table_header)
+      : header(table_header), file_(path, format_for(header.parts)) {
     write_header(file_, header);
-    reals_.create(file_);
-    integers_.create(file_);
-    if (header.fluxes_only) return;
-    harmonics_ = file_.create_growing(
-        "harmonics",
-        "the coefficients of sin, cos, sin, cos, sin, cos (n chi) in Ft_cons, Fr_cons, Fphi_cons, "
-        "Ft_diss, Fr_diss, Fphi_diss",
-        {series_per_row});
+    for (const stored::Column& column : stored::columns()) {
+      if (!stored::holds(header.parts, column.part)) continue;
+      sinks_.push_back(column.integer ? sink_of<std::int64_t>(file_, column)
+                                      : sink_of<double>(file_, column));
+    }
+    const auto add_list = [this](const auto& list) {
+      if (stored::holds(header.parts, list.part)) sinks_.push_back(sink_of(file_, list));
+    };
+    for (const stored::AnyList& list : stored::lists()) std::visit(add_list, list);
   }
 
-  void add(const ForceResult& result, stored::RowStatus status) {
-    Record row;
-    Record whole{result};
-    for (const auto& column : reals_.columns) {
-      column.of(row) =
-          status == stored::failed ? std::numeric_limits<double>::quiet_NaN() : column.of(whole);
-    }
-    row.orbit = result.orbit;
-    row.status = status;
-    row.stored_lmax = result.lmax;
-    row.stored_modes = result.modes;
-    row.point_source = result.method == Method::point_source ? 1 : 0;
-    row.stored_puncture_order = result.puncture_order;
-
-    const std::string notes = stored::join_lines(result.notes);
-    row.note_start = note_end_;
-    row.note_size = std::ssize(notes);
-    note_end_ += row.note_size;
-    notes_.append<char>(notes);
-    if (harmonics_) {
-      const std::vector<double> values = harmonics_of(result);
-      row.harmonic_start = harmonic_end_;
-      row.harmonic_count = static_cast<std::int64_t>(values.size() / series_per_row);
-      harmonic_end_ += row.harmonic_count;
-      harmonics_->append(values);
-    }
-    page_.push_back(std::move(row));
-    if (page_.size() == page_rows) write_page();
+  void add(const TableRow& row) {
+    for (const Sink& sink : sinks_) sink(&row);
   }
 
   void commit() {
-    write_page();
+    for (const Sink& sink : sinks_) sink(nullptr);
     file_.commit();
   }
 
- private:
-  void write_page() {
-    reals_.append(page_);
-    integers_.append(page_);
-    page_.clear();
-  }
+  const TableHeader header;
 
+ private:
   h5::NewFile file_;
-  stored::Columns<double> reals_;
-  stored::Columns<std::int64_t> integers_;
-  h5::Dataset notes_;
-  std::optional<h5::Dataset> harmonics_;
-  std::int64_t note_end_ = 0;
-  std::int64_t harmonic_end_ = 0;
-  std::vector<Record> page_;
+  std::vector<Sink> sinks_;
 };
 
 TableWriter::TableWriter(const std::filesystem::path& path, const TableHeader& header)
@@ -154,57 +195,40 @@ TableWriter::TableWriter(const std::filesystem::path& path, const TableHeader& h
 TableWriter::~TableWriter() = default;
 
 void TableWriter::add(const ForceResult& result) {
-  state_->add(result, result.converged ? stored::within_tolerance : stored::flagged);
+  state_->add(row_of(result, state_->header.parts));
 }
 
+void TableWriter::add(const SecondOrderResult& result) { state_->add(row_of(result)); }
+
 void TableWriter::add_failed(const Orbit& orbit, std::string_view reason) {
-  ForceResult result;
-  result.orbit = orbit;
-  result.notes.emplace_back(reason);
-  state_->add(result, stored::failed);
+  TableRow row;
+  row.result.orbit = orbit;
+  row.result.notes.emplace_back(reason);
+  row.failed = true;
+  state_->add(row);
 }
 
 void TableWriter::commit() { state_->commit(); }
 
 class TableReader::State {
  public:
-  explicit State(const std::filesystem::path& path)
-      : root(h5::open(table_in(path), stored::table_format)),
-        header(read_header(root)),
-        size(root.dataset("p").shape().front()),
-        reals_{stored::real_columns(header.fluxes_only), {}},
-        integers_{stored::integer_columns(header.fluxes_only), {}},
-        notes_(root.dataset("notes")) {
-    reals_.open(root, size);
-    integers_.open(root, size);
-    if (header.fluxes_only) return;
-    harmonics_ = root.dataset("harmonics");
-    const h5::Shape shape = harmonics_->shape();
-    if (shape != h5::Shape{shape.front(), series_per_row})
-      harmonics_->damaged("the shape is wrong");
+  explicit State(h5::Group file)
+      : root(std::move(file)), header(read_header(root)), size(root.dataset("p").shape().front()) {
+    const auto add = [this](const auto& column) {
+      if (stored::holds(header.parts, column.part)) {
+        sources_.push_back(source_of(root, column, size));
+      }
+    };
+    std::ranges::for_each(stored::columns(), add);
+    for (const stored::AnyList& list : stored::lists()) std::visit(add, list);
   }
 
   TableRow row(std::size_t index) {
-    const Record& record = record_at(index);
-    TableRow row{.result = record, .failed = record.status == stored::failed};
-    ForceResult& result = row.result;
-    result.settings = header.settings;
-    result.converged = record.status == stored::within_tolerance;
-    result.lmax = static_cast<int>(record.stored_lmax);
-    result.modes = record.stored_modes;
-    result.method = record.point_source != 0 ? Method::point_source : Method::effective_source;
-    result.puncture_order = static_cast<int>(record.stored_puncture_order);
-    const std::vector<char> notes = notes_.read<char>(static_cast<std::size_t>(record.note_start),
-                                                      static_cast<std::size_t>(record.note_size));
-    result.notes = stored::split_lines({notes.data(), notes.size()});
-    if (!harmonics_) return row;
-    const std::vector<double> values =
-        harmonics_->read(static_cast<std::size_t>(record.harmonic_start),
-                         static_cast<std::size_t>(record.harmonic_count));
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      const auto& column = stored::force_columns[i % series_per_row];
-      column.coefficients(column.series(result)).push_back(values[i]);
-    }
+    if (index >= size) throw std::out_of_range("the table has no such row");
+    TableRow row;
+    row.result.settings = header.settings;
+    for (const Source& source : sources_) source(index, row);
+    if (!row.strain.is_consistent()) root.damaged("the strain does not match its bands");
     return row;
   }
 
@@ -213,34 +237,23 @@ class TableReader::State {
   const std::size_t size;
 
  private:
-  const Record& record_at(std::size_t index) {
-    if (index >= size) throw std::out_of_range("the table has no such row");
-    if (index < page_start_ || index >= page_start_ + page_.size()) {
-      std::vector<Record> page(std::min(page_rows, size - index));
-      reals_.read(index, page);
-      integers_.read(index, page);
-      page_start_ = index;
-      page_ = std::move(page);
-    }
-    return page_[index - page_start_];
-  }
-
-  stored::Columns<double> reals_;
-  stored::Columns<std::int64_t> integers_;
-  h5::Dataset notes_;
-  std::optional<h5::Dataset> harmonics_;
-  std::size_t page_start_ = 0;
-  std::vector<Record> page_;
+  std::vector<Source> sources_;
 };
 
 TableReader::TableReader(const std::filesystem::path& path)
-    : state_(std::make_unique<State>(path)) {}
+    : state_(std::make_unique<State>(h5::open(table_in(path), stored::table_format))) {}
+
+TableReader::TableReader(const TableImage& image)
+    : state_(
+          std::make_unique<State>(h5::open_image(image.name, image.bytes, stored::table_format))) {}
 
 TableReader::~TableReader() = default;
 
 const TableHeader& TableReader::header() const { return state_->header; }
 
 std::size_t TableReader::size() const { return state_->size; }
+
+bool TableReader::has_column(const std::string& name) const { return state_->root.has(name); }
 
 std::vector<Orbit> TableReader::orbits() const {
   const std::vector<double> p = state_->root.dataset("p").read();
@@ -253,11 +266,20 @@ std::vector<Orbit> TableReader::orbits() const {
 TableRow TableReader::row(std::size_t index) const { return state_->row(index); }
 
 std::size_t estimated_row_bytes(const Orbit& orbit, const TableHeader& header) {
-  if (header.fluxes_only) return 16 * sizeof(double);
-  // The harmonics fall as exp(-n Im chi), at the chi where p - 6 - 2 e cos chi or 1/r vanishes.
-  const double decay = std::acosh(std::min(orbit.p - 6, 2.0) / (2 * orbit.e));
-  const double harmonics = std::min(1 + (4 - std::log(header.settings.tolerance)) / decay, 1000.0);
-  return (28 + series_per_row * static_cast<std::size_t>(harmonics)) * sizeof(double);
+  const auto is_held = [&](const auto& column) { return stored::holds(header.parts, column.part); };
+  auto numbers = static_cast<double>(std::ranges::count_if(stored::columns(), is_held)) + 2;
+  const double e_folds = 4 - std::log(header.settings.tolerance);
+  if (header.parts.force) {
+    // The harmonics fall as exp(-n Im chi), at the chi where p - 6 - 2 e cos chi or 1/r vanishes.
+    const double decay = std::acosh(std::min(orbit.p - 6, 2.0) / (2 * orbit.e));
+    numbers += 2 + stored::force_columns.size() * std::min(1 + e_folds / decay, 1000.0);
+  }
+  if (header.parts.amplitudes) {
+    // A fit to the table that comes with Apsis: the (l, m), times the numbers in a band.
+    const double periapsis = orbit.p / (1 + orbit.e);
+    numbers += std::pow(0.62 * e_folds / std::log(periapsis), 2) * (5 + 22 * std::sqrt(orbit.e));
+  }
+  return static_cast<std::size_t>(numbers) * sizeof(double);
 }
 
 }  // namespace apsis

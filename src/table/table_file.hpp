@@ -4,12 +4,10 @@
 
 #include <filesystem>
 #include <memory>
-#include <optional>
 #include <string_view>
 #include <vector>
 
-#include "apsis/force.hpp"
-#include "table/chebyshev_grid.hpp"
+#include "table/row.hpp"
 
 namespace apsis {
 
@@ -19,13 +17,8 @@ inline constexpr std::string_view table_file_name = "table.h5";
 /// The path itself, or the table in it if it is a folder. Throws FileError if that has none.
 [[nodiscard]] std::filesystem::path table_in(const std::filesystem::path& path);
 
-struct TableHeader {
-  Settings settings;
-  bool fluxes_only = false;
-  std::optional<ChebyshevGrid> grid;  ///< if the first rows are its orbits, in its order
-
-  friend bool operator==(const TableHeader&, const TableHeader&) = default;
-};
+/// The bytes of a table, or of the one in a folder. Throws FileError if it is missing or foreign.
+[[nodiscard]] TableImage read_table_image(const std::filesystem::path& path);
 
 /// The same rows give the same bytes. Nothing appears at `path` before commit().
 class TableWriter {
@@ -35,9 +28,10 @@ class TableWriter {
   TableWriter& operator=(const TableWriter&) = delete;
   ~TableWriter();
 
-  /// A result that has not converged is flagged. A table keeps neither the regular metric, nor
-  /// anything by l or by mode.
+  /// A result that has not converged is flagged. A table keeps the parts named in its header, and
+  /// neither the regular metric nor anything by l.
   void add(const ForceResult& result);
+  void add(const SecondOrderResult& result);
   void add_failed(const Orbit& orbit, std::string_view reason);
   void commit();
 
@@ -46,21 +40,18 @@ class TableWriter {
   std::unique_ptr<State> state_;
 };
 
-struct TableRow {
-  ForceResult result;  ///< of a failed orbit, only the orbit and the reason in `notes`
-  bool failed = false;
-};
-
 class TableReader {
  public:
   /// Takes the file, or the folder of a run.
   explicit TableReader(const std::filesystem::path& path);
+  explicit TableReader(const TableImage& image);
   TableReader(const TableReader&) = delete;
   TableReader& operator=(const TableReader&) = delete;
   ~TableReader();
 
   [[nodiscard]] const TableHeader& header() const;
   [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] bool has_column(const std::string& name) const;
   /// Of every row, without reading the rest.
   [[nodiscard]] std::vector<Orbit> orbits() const;
   [[nodiscard]] TableRow row(std::size_t index) const;

@@ -70,7 +70,7 @@ TEST_CASE("a run file means the same however it is saved or spelt") {
     CHECK(run.orbits == two_orbits);
     CHECK(run.header.settings.tolerance == 1e-7);
     CHECK(run.header.settings.lmax == 20);
-    CHECK_FALSE(run.header.fluxes_only);
+    CHECK(run.header.parts.force);
   }
 }
 
@@ -78,7 +78,7 @@ TEST_CASE("every key of a run file takes effect") {
   const RunFile run = run_of(
       "fluxes_only = true\nmethod = 'Point_Source'\nsolver = 'spectral'\npuncture_order = 2\n"
       "checkpoint_interval = 00:05:00\norbits = [[10, 0.1], [12.5, 0.3], [10.0, 0.1]]");
-  CHECK(run.header.fluxes_only);
+  CHECK_FALSE(run.header.parts.force);
   CHECK(run.header.settings ==
         Settings{1e-10, Method::point_source, Solver::spectral, {}, 2, false});
   CHECK(run.checkpoint_interval == 300);

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "apsis/table.hpp"
 #include "orbit/geodesic.hpp"
 #include "table/balance.hpp"
+#include "table/strain.hpp"
 
 namespace apsis::test {
 
@@ -97,6 +99,24 @@ inline Comparison compare(const Table& table, const ForceResult& direct) {
       .e_rate = difference(rates.e, e_rate, laws.e.error(total(direct.flux_error)), e_size),
       .p_rate_of_force = std::abs(laws.p.rate(averaged) - p_rate) / p_size,
       .e_rate_of_force = std::abs(laws.e.rate(averaged) - e_rate) / e_size};
+}
+
+/// The root of the summed squares of the differences of all A_lmn, against that of the amplitudes.
+/// Averaged over the sky, the mismatch is at most half its square. The run must keep its modes.
+inline Difference amplitude_difference(const Table& table, const FluxResult& direct) {
+  std::map<ModeIndex, std::complex<double>> differences;
+  double power = 0;
+  for (const ModeAmplitude& mode : direct.amplitudes) {
+    if (mode.m == 0 && mode.k == 0) continue;
+    power += std::norm(differences[{mode.l, mode.m, mode.k}] = strain_amplitude(mode));
+  }
+  const InterpolatedAmplitudes found = table.amplitudes(direct.orbit);
+  for (std::size_t i = 0; i < found.values.size(); ++i) {
+    if (found.values[i] != 0.0) differences[table.modes()[i]] -= found.values[i];
+  }
+  double lost = 0;
+  for (const auto& [mode, value] : differences) lost += std::norm(value);
+  return {std::sqrt(lost / power), found.error / std::sqrt(power), 0};
 }
 
 }  // namespace apsis::test

@@ -15,9 +15,9 @@ constexpr TableDomain wide{0.1, 24, 0, 0.7};
 
 Table table_of(const ChebyshevGrid& grid,
                const std::function<ForceResult(const Orbit&)>& compute = synthetic_result,
-               bool fluxes_only = false) {
+               bool fluxes_alone = false) {
   const Scratch scratch;
-  write_synthetic_table(scratch / "table.h5", grid, compute, fluxes_only);
+  write_synthetic_table(scratch / "table.h5", grid, compute, fluxes_alone);
   return Table(scratch.path());
 }
 
@@ -229,7 +229,8 @@ TEST_CASE("the total series is the sum of the parts") {
 
 TEST_CASE("a table reaches its edges and refuses to go beyond") {
   const Table& table = fine_table();
-  for (const Orbit edge : {Orbit{6.1, 0}, {6.7, 0.3}, {7.5, 0.7}, {30, 0}, {31.4, 0.7}}) {
+  for (const Orbit edge :
+       {Orbit{6.1, 0}, {6.7, 0.3}, {7.5, 0.7}, {30, 0}, {31.4, 0.7}, {10, 7 * 0.1}}) {
     CHECK(checked_error(table, edge) < 1e-6);
   }
   const Orbit outside =
@@ -247,6 +248,55 @@ TEST_CASE("a table of fluxes has no force") {
   CHECK(table.rates({10, 0.3}).p.value < 0);
   CHECK_THROWS_AS(table.force({10, 0.3}, 0), InputError);
   CHECK_THROWS_AS(table.redshift({10, 0.3}), InputError);
+}
+
+TEST_CASE("combined tables give each part from the file that has it best") {
+  const Scratch scratch;
+  const auto doubled = [](const Orbit& orbit) {
+    ForceResult result = synthetic_result(orbit);
+    result.flux.energy_infinity *= 2;
+    return result;
+  };
+  write_synthetic_table(scratch / "force.h5", {{1, 9, 0, 0.4}, 5, 5}, doubled);
+  const ChebyshevGrid finer{{2, 20, 0, 0.5}, 13, 11};
+  TableWriter writer(scratch / "fluxes.h5",
+                     {.settings = {.tolerance = 1e-9, .lmax = {}, .puncture_order = {}},
+                      .parts = {.force = false},
+                      .grid = finer});
+  for (const Orbit& orbit : finer.orbits()) writer.add(synthetic_result(orbit));
+  writer.commit();
+
+  const Table table = Table::combined(std::array{scratch / "force.h5", scratch / "fluxes.h5"});
+  CHECK(table.domain() == TableDomain{2, 9, 0, 0.4});
+  CHECK(table.fluxes({10, 0.3}).energy_infinity.value ==
+        Approx(synthetic_result({10, 0.3}).flux.energy_infinity));
+  CHECK(table.alpha({10, 0.3}).value == Table(scratch / "force.h5").alpha({10, 0.3}).value);
+  CHECK_THAT(complaint<InputError>([&] {
+               return table.amplitudes({10, 0.3});
+             }),
+             Catch::Contains("amplitudes = true"));
+  CHECK_THAT(complaint<InputError>([&] {
+               return table.second_order_rates({10, 0.3});
+             }),
+             Catch::Contains("second_order = true"));
+
+  write_synthetic_table(scratch / "far.h5", {{10, 12, 0, 0.4}, 3, 3});
+  CHECK_THAT(complaint<InputError>([&] {
+               return Table::combined(std::array{scratch / "force.h5", scratch / "far.h5"});
+             }),
+             Catch::Contains("share no orbits"));
+  CHECK_THROWS_AS(Table::combined({}), InputError);
+}
+
+TEST_CASE("a table's images are a copy that needs no file") {
+  std::vector<TableImage> images = fine_table().images();
+  const Table copy = Table::from_images(images);
+  CHECK(copy.redshift({9, 0.2}).value == fine_table().redshift({9, 0.2}).value);
+  CHECK(copy.identity() == fine_table().identity());
+  CHECK(copy.identity() != table_of({wide, 3, 3}).identity());
+  images[0].bytes.resize(images[0].bytes.size() / 2);
+  CHECK_THROWS_AS(Table::from_images(images), FileError);
+  CHECK_THROWS_AS(Table::from_images({{"empty", ""}}), FileError);
 }
 
 TEST_CASE("a refined grid holds the coarser one, bit for bit") {

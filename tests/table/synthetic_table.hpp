@@ -72,8 +72,19 @@ inline ForceResult synthetic_result(const Orbit& orbit) {
 inline void write_synthetic_table(
     const std::filesystem::path& path, const ChebyshevGrid& grid,
     const std::function<ForceResult(const Orbit&)>& compute = synthetic_result,
-    bool fluxes_only = false) {
-  TableWriter table(path, {.settings = {}, .fluxes_only = fluxes_only, .grid = grid});
+    bool fluxes_alone = false) {
+  TableWriter table(path, {.settings = {}, .parts = {.force = !fluxes_alone}, .grid = grid});
+  for (const Orbit& orbit : grid.orbits()) table.add(compute(orbit));
+  table.commit();
+}
+
+/// Of a result, a table interpolates F1, F2 at fixed actions and the frequency shifts.
+inline void write_second_order_table(
+    const std::filesystem::path& path, const ChebyshevGrid& grid,
+    const std::function<SecondOrderResult(const Orbit&)>& compute) {
+  TableWriter table(path, {.settings = {},
+                           .parts = {.fluxes = false, .force = false, .second_order = true},
+                           .grid = grid});
   for (const Orbit& orbit : grid.orbits()) table.add(compute(orbit));
   table.commit();
 }

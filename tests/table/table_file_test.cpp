@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 #include <cstdlib>
+#include <set>
 
 #include "apsis/error.hpp"
 #include "apsis/files.hpp"
@@ -66,7 +67,7 @@ TEST_CASE("a table keeps flagged and failed orbits") {
 TEST_CASE("rows come back in any order, across pages") {
   const Scratch scratch;
   const TableHeader header{.settings = {1e-9, Method::point_source, Solver::series, 20, 4, false},
-                           .fluxes_only = true,
+                           .parts = {.force = false},
                            .grid = ChebyshevGrid{{0.5, 9, 0.1, 0.6}, 33, 17}};
   TableWriter writer(scratch / "table.h5", header);
   ForceResult result;
@@ -82,7 +83,7 @@ TEST_CASE("rows come back in any order, across pages") {
 TEST_CASE("a grid with a failed orbit is not interpolated") {
   const Scratch scratch;
   const ChebyshevGrid grid{{1, 2, 0, 0.5}, 3, 3};
-  TableWriter writer(scratch / "table.h5", {.settings = {}, .fluxes_only = false, .grid = grid});
+  TableWriter writer(scratch / "table.h5", {.settings = {}, .parts = {}, .grid = grid});
   for (const Orbit& orbit : grid.orbits()) {
     orbit.p == 9 ? writer.add_failed(orbit, "no luck") : writer.add(synthetic_result(orbit));
   }
@@ -124,7 +125,7 @@ TEST_CASE("FEW's rows come from its own orbits, or by interpolation") {
                    6.4 * dilution * std::pow(orbit.p, -3.5), 0};
     return result;
   };
-  TableWriter writer(scratch / "own.h5", {.settings = {}, .fluxes_only = true, .grid = {}});
+  TableWriter writer(scratch / "own.h5", {.settings = {}, .parts = {.force = false}, .grid = {}});
   for (const Orbit& orbit : few::orbits()) writer.add(fluxes(orbit));
   writer.commit();
   write_synthetic_table(scratch / "wide.h5", {{0.02, 45, 0, 0.8}, 5, 5}, fluxes, true);
@@ -137,6 +138,11 @@ TEST_CASE("FEW's rows come from its own orbits, or by interpolation") {
   CHECK_FALSE(own.report.off_few_grid);
   CHECK(own.number(0, 0, ' ') == Approx(1.3686394259).margin(1e-10).epsilon(0));
   CHECK(own.number(1649, 0, ' ') == Approx(1.3686394259 + 49 * 0.05).margin(1e-10).epsilon(0));
+  for (const Exported* rows : {&own, &interpolated}) {
+    std::set<double> distinct_y;
+    for (std::size_t line = 0; line < 1650; ++line) distinct_y.insert(rows->number(line, 0, ' '));
+    CHECK(distinct_y.size() == 50);
+  }
   CHECK(own.number(50, 1, ' ') == 0.025);
   CHECK(std::abs(own.number(49, 2, ' ')) < 1e-10);  // the quadrupole formula is what is subtracted
   CHECK(std::abs(own.number(49, 3, ' ')) < 1e-10);
@@ -150,6 +156,7 @@ TEST_CASE("APSIS_TABLE names the default table") {
   CHECK_THAT(complaint<FileError>(default_table_path), Contains("APSIS_TABLE"));
   scratch.write("mine.h5", "");
   CHECK(default_table_path() == scratch / "mine.h5");
+  CHECK(default_table_paths() == std::vector{scratch / "mine.h5"});
   ::unsetenv("APSIS_TABLE");
 }
 

@@ -27,7 +27,8 @@ double estimated_seconds(const Problem& problem) {
   if (problem.kind == Kind::fluxes) return 0.05 + slower * 2.2 * lmax * harmonics * per_mode;
   const double method = problem.settings.method == Method::point_source ? 1 : 1.8 + 0.03 * spread;
   // Near-static modes in quadruple precision, which lie about Kepler's frequency apart.
-  const double slow_band = quadruple_precision_frequency(problem.orbit, mode_accuracy(problem) / 3);
+  const double slow_band = 0.02 * near_static_frequency(problem.orbit, 1, problem.settings.solver,
+                                                        mode_accuracy(problem) / 3);
   const double near_static = e == 0 ? 0 : 1.6 * slow_band * std::pow(p / (1 - e * e), 1.5);
   return 0.15 + std::min(near_static, harmonics) +
          slower * method * (lmax + 1) * (lmax + 2) / 2 * harmonics * per_mode;

@@ -30,7 +30,14 @@ using BySide = std::array<T, 2>;
 /// sum += factor x.
 template <class Real>
 void add_scaled(Slots<Real>& sum, const Scalar<Real>& factor, const Slots<Real>& x, Parity parity) {
-  for (int i = 0; i < slot_count(parity); ++i) sum[i] += Real(factor) * x[i];
+  for (int i = 0; i < slot_count(parity); ++i) sum[i].add_product(Real(factor), x[i]);
+}
+
+template <class Real>
+void add_scaled(WithSlope<Slots<Real>>& sum, const Scalar<Real>& factor,
+                const WithSlope<Slots<Real>>& x, Parity parity) {
+  add_scaled(sum.value, factor, x.value, parity);
+  add_scaled(sum.slope, factor, x.slope, parity);
 }
 
 /// sum += factor * term.
@@ -49,6 +56,12 @@ template <class Real>
     fields[first_field(parity) + i] = complex_lane(slots[i], index);
   }
   return fields;
+}
+
+template <class Real>
+[[nodiscard]] WithSlope<Fields> fields_in_lane(const WithSlope<Slots<Real>>& h, Parity parity,
+                                               int index) {
+  return {fields_in_lane(h.value, parity, index), fields_in_lane(h.slope, parity, index)};
 }
 
 }  // namespace apsis

@@ -43,7 +43,7 @@ double growth_at(const Trajectory& trajectory, const SweepRequest& request,
 }  // namespace
 
 PointLayout::PointLayout(const Trajectory& trajectory, const SweepRequest& request)
-    : edge(Worldtube::edges(trajectory, request.multipole.l)) {
+    : edge(Worldtube::edges(trajectory, request.multipole.l)), share_count(request.shares.size()) {
   const auto beyond = [&](const Place& place) {
     return place.side == outer ? place.r > edge[outer] : place.r < edge[inner];
   };

@@ -25,7 +25,8 @@ struct PointLayout {
   std::vector<double> radii;           ///< in the tube, ascending
   BySide<std::vector<double>> probes;  ///< sigma, from the boundary towards the tube
   std::vector<double> breaks;          ///< the radii of true modes, ascending
-  double growth = 1;                   ///< the largest of any place
+  std::size_t share_count;
+  double growth = 1;  ///< the largest of any place
 
   [[nodiscard]] std::size_t break_of(const Place& place) const;
 };
@@ -37,6 +38,21 @@ struct PointAmplitudes {
   std::vector<BySide<Slots<Real>>> by_share;
   /// Outer: of the sources inside each break. Inner: of those outside it.
   std::vector<BySide<Slots<Real>>> by_break;
+
+  /// From the amplitudes of the parts of the orbit between the breaks; returns their sum.
+  BySide<Slots<Real>> set_breaks(const std::vector<BySide<Slots<Real>>>& parts, Parity parity) {
+    const std::size_t last = parts.size() - 1;
+    by_break.resize(last);
+    BySide<Slots<Real>> sum{};
+    for (std::size_t n = 0; n <= last; ++n) {
+      add_scaled(sum[outer], 1, parts[n][outer], parity);
+      add_scaled(sum[inner], 1, parts[last - n][inner], parity);
+      if (n == last) break;
+      by_break[n][outer] = sum[outer];
+      by_break[last - 1 - n][inner] = sum[inner];
+    }
+    return sum;
+  }
 };
 
 /// h exp(sign i omega K), with its slope.
@@ -75,8 +91,7 @@ void evaluate_places(const PointLayout& layout, GreenFunction<Real>& green,
         if (part == 0) {
           h = term;
         } else {
-          add_scaled(h.value, 1, term.value, parity);
-          add_scaled(h.slope, 1, term.slope, parity);
+          add_scaled(h, 1, term, parity);
         }
       }
       // The Green function is on slices of constant t in the tube, and hyperboloidal beyond it.

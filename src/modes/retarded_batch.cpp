@@ -43,20 +43,16 @@ void RetardedBatch::solve(const Batch& batch, const Worldtube& tube,
                           const GreenFunction<Lanes>& green, PointAmplitudes<Lanes>& amplitudes) {
   const std::vector<double>& breaks = layout_->breaks;
   const int highest = std::max(std::abs(batch.first_k), std::abs(batch.last_k()));
-  amplitudes.by_break.assign(breaks.size(), {});
+  std::vector<Amplitudes> parts(breaks.size() + 1);
   for (std::size_t n = 0; !breaks.empty() && n <= breaks.size(); ++n) {
     point_source_.project(
         batch, tube,
         sources_between(*trajectory_, request_->multipole.l, highest, n == 0 ? 0 : breaks[n - 1],
                         n == breaks.size() ? HUGE_VAL : breaks[n]),
         source_);
-    Amplitudes part;
-    respond(green, part);
-    for (std::size_t j = 0; j < breaks.size(); ++j) {
-      const Side side = j >= n ? outer : inner;
-      add_scaled(amplitudes.by_break[j][side], 1, part[side], green.problem().parity);
-    }
+    respond(green, parts[n]);
   }
+  amplitudes.set_breaks(parts, green.problem().parity);
   point_source_.project(batch, tube, source_);
   respond(green, amplitudes.whole);
 }

@@ -12,7 +12,22 @@
 namespace apsis {
 
 struct Sweeper::Workspace {
-  std::unique_ptr<RadialSolver<Lanes>> solver;
+  /// The collocation errs at infinity by rounding over omega r, so near-static batches go to the
+  /// series whichever solver was chosen.
+  RadialSolver<Lanes>& solver_for(const Lanes& omega, double radius) {
+    bool near_static = false;
+    for (int i = 0; i < lane_count; ++i) {
+      near_static = near_static || (omega[i] != 0 && std::abs(omega[i]) * radius < 1e-4);
+    }
+    const Solver which = near_static ? Solver::series : kind;
+    std::unique_ptr<RadialSolver<Lanes>>& solver = which == Solver::series ? series : spectral;
+    if (!solver) solver = make_solver(which);
+    return *solver;
+  }
+
+  Solver kind = Solver::series;
+  std::unique_ptr<RadialSolver<Lanes>> series;
+  std::unique_ptr<RadialSolver<Lanes>> spectral;
   GreenFunction<Lanes> green;
 };
 
@@ -31,21 +46,28 @@ Lanes with_stand_ins(const Batch& batch, const Lanes& wanted) {
 /// One run of a Sweeper.
 class Sweep {
  public:
-  Sweep(OrbitSampling& sampling, const SweepRequest& request, RadialSolver<Lanes>& solver,
-        GreenFunction<Lanes>& green, const Poll& poll)
+  Sweep(OrbitSampling& sampling, const SweepRequest& request, Sweeper::Workspace& workspace,
+        const Poll& poll)
       : sampling_(sampling),
         request_(request),
-        solver_(solver),
-        green_(green),
+        workspace_(workspace),
+        green_(workspace.green),
         poll_(poll),
         mass_(sampling.trajectory(), request.multipole),
         layout_(sampling.trajectory(), request),
         retarded_(sampling, request, layout_),
+        special_(sampling, mass_, layout_, workspace.kind, request.accuracy / 3),
+        rounding_(500 * rounding_of(workspace.kind)),
         source_accuracy_(source_accuracy(request.multipole.l, request.accuracy, layout_.growth)) {
     for (const Particle& x : sampling.quadrature(8)) {
       for (const std::complex<double> jump : mass_.jump(x)) {
         strength_ = std::max(strength_, x.r * std::abs(jump));
       }
+    }
+    if (request.multipole.l == 0) {
+      const MeasuredAlpha alpha = measure_alpha(sampling);
+      summary_.alpha = alpha.value;
+      summary_.alpha_error = alpha.error;
     }
     if (request.extended_source == nullptr) return;
     for (std::size_t n = 0; n < request.points.size(); ++n) {
@@ -61,7 +83,7 @@ class Sweep {
     const int m = request_.multipole.m;
     if (request_.harmonic) {
       ModeBatch batch(trajectory, m, *request_.harmonic);
-      batch.weight.raw[0] = 1;
+      batch.weight[0] = 1;
       solve(batch, source_accuracy_);
       summary_.total = lane(consumer(batch), 0);
       return summary_;
@@ -84,24 +106,26 @@ class Sweep {
 
  private:
   void solve(ModeBatch& batch, double accuracy) {
-    std::array<std::optional<SpecialMode>, lane_count> special;
+    special_.solve(batch);
     const Lanes ordinary = by_lane<Lanes>([&](int i) {
-      if (lane(batch.weight, i) == 0) return 0.0;
-      const int k = batch.first_k + i;
-      special[i] = special_mode(sampling_, mass_, k, layout_, request_.accuracy / 3, poll_);
-      const auto& mode = special[i];
-      loss_[i] = mode ? mode->error : near_static_loss(mass_, k);
-      summary_.near_static_loss = std::hypot(summary_.near_static_loss, loss_[i]);
+      if (batch.weight[i] == 0) return 0.0;
+      summary_.near_static_loss = std::hypot(summary_.near_static_loss, special_.loss(i));
       ++summary_.modes;
-      return mode ? 0.0 : 1.0;
+      return special_.solved(i) ? 0.0 : 1.0;
     });
-    solve_ordinary(batch, with_stand_ins(batch, ordinary), accuracy);
+    if (sum_of_lanes(ordinary) > 0) {
+      solve_ordinary(batch, with_stand_ins(batch, ordinary), accuracy);
+    } else {
+      fields_.assign(layout_.places.size(), {});
+    }
     for (int i = 0; i < lane_count; ++i) {
-      if (const auto& mode = special[i]) insert(*mode, batch, i);
+      if (special_.solved(i)) insert_special(batch, i);
     }
     batch.fields = fields_;
+    errors_.clear();
     batch.error = [this, &batch, accuracy](std::size_t point, int i) {
-      return error(layout_.places[point], fields_[point], lane(batch.omega, i), i, accuracy);
+      if (errors_.empty()) bound_errors(batch.omega, accuracy);
+      return errors_[point][i];
     };
   }
 
@@ -111,16 +135,17 @@ class Sweep {
                                ? request_.extended_source->prepare(batch)
                                : Worldtube(sampling_.trajectory(), multipole.l, batch.fastest(),
                                            request_.step_width, source_accuracy_);
-    green_.solve(solver_, {.l = multipole.l,
-                           .parity = multipole.parity(),
-                           .omega = omega,
-                           .edge = layout_.edge,
-                           .field_radii = layout_.radii,
-                           .source_radii = tube.nodes(),
-                           .probes = {layout_.probes[outer], layout_.probes[inner]},
-                           .accuracy = {.solutions = accuracy,
-                                        .adjoints = source_accuracy_,
-                                        .skip_barrier = !request_.faint_waves}});
+    green_.solve(workspace_.solver_for(omega, layout_.edge[outer]),
+                 {.l = multipole.l,
+                  .parity = multipole.parity(),
+                  .omega = omega,
+                  .edge = layout_.edge,
+                  .field_radii = layout_.radii,
+                  .source_radii = tube.nodes(),
+                  .probes = {layout_.probes[outer], layout_.probes[inner]},
+                  .accuracy = {.solutions = accuracy,
+                               .adjoints = source_accuracy_,
+                               .skip_barrier = !request_.faint_waves}});
     retarded_.solve(batch, tube, green_, amplitudes_);
     if (residual_) {
       amplitudes_.by_share.assign(request_.shares.size(), {});
@@ -141,7 +166,7 @@ class Sweep {
   }
 
   /// Puts a special mode in its lane.
-  void insert(const SpecialMode& mode, const Batch& batch, int index) {
+  void insert_special(const Batch& batch, int index) {
     const Parity parity = request_.multipole.parity();
     for (std::size_t n = 0; n < fields_.size(); ++n) {
       const PointLayout::Place& place = layout_.places[n];
@@ -152,41 +177,51 @@ class Sweep {
         puncture = request_.extended_source->puncture(batch, 0, place.r);
       }
       for (int slot = 0; slot < slot_count(parity); ++slot) {
-        const int i = first_field(parity) + slot;
         set_lane(fields_[n].value[slot], index,
-                 share * mode.fields[n].value[i] - complex_lane(puncture.value[slot], index));
+                 share * complex_lane(special_.fields()[n].value[slot], index) -
+                     complex_lane(puncture.value[slot], index));
         set_lane(fields_[n].slope[slot], index,
-                 share * mode.fields[n].slope[i] - complex_lane(puncture.slope[slot], index));
+                 share * complex_lane(special_.fields()[n].slope[slot], index) -
+                     complex_lane(puncture.slope[slot], index));
       }
     }
-    summary_.alpha += mode.alpha;
-    summary_.alpha_error += mode.alpha_error;
   }
 
   // The source integral errs in proportion to the source, however small the mode. On a slice of
   // constant t the derivative and the phase both magnify that by omega r.
-  [[nodiscard]] double error(const PointLayout::Place& place, const ModeFields& h, double omega,
-                             int index, double accuracy) const {
-    const double r = std::isinf(place.r) ? 0 : place.r;
-    double size = 0;
-    for (int i = 0; i < slot_count(request_.multipole.parity()); ++i) {
-      size = std::max({size, std::abs(complex_lane(h.value[i], index)),
-                       r * std::abs(complex_lane(h.slope[i], index))});
-    }
-    const double wavelengths = place.hyperboloidal ? 0 : std::abs(omega) * r;
-    return (accuracy + 1e-13) * size + strength_ * place.growth *
-                                           (1e-13 + source_accuracy_ + loss_[index]) *
-                                           (1 + wavelengths * (1 + 0.01 * wavelengths));
+  void bound_errors(const Lanes& omega, double accuracy) {
+    errors_.resize(fields_.size());
+    const Lanes loss = by_lane<Lanes>([&](int i) { return special_.loss(i); });
+    vectorised([&] {
+      const Lanes frequency = max(omega, -omega);
+      for (std::size_t n = 0; n < fields_.size(); ++n) {
+        const PointLayout::Place& place = layout_.places[n];
+        const double r = std::isinf(place.r) ? 0 : place.r;
+        Lanes size = 0.0;
+        for (int i = 0; i < slot_count(request_.multipole.parity()); ++i) {
+          size = max(size, max(norm(fields_[n].value[i]), (r * r) * norm(fields_[n].slope[i])));
+        }
+        const Lanes wavelengths = frequency * (place.hyperboloidal ? 0 : r);
+        // What the pole amplifies is a solution that grows towards the hole.
+        const double inwards = std::max(1.0, sampling_.trajectory().periapsis() / place.r);
+        errors_[n] = (accuracy + rounding_) * sqrt(size) +
+                     (strength_ * place.growth) *
+                         (rounding_ + source_accuracy_ + loss * (inwards * std::sqrt(inwards))) *
+                         (1 + wavelengths * (1 + 0.01 * wavelengths));
+      }
+    });
   }
 
   OrbitSampling& sampling_;
   const SweepRequest& request_;
-  RadialSolver<Lanes>& solver_;
+  Sweeper::Workspace& workspace_;
   GreenFunction<Lanes>& green_;
   const Poll& poll_;
   PointMass mass_;
   PointLayout layout_;
   RetardedBatch retarded_;
+  SpecialModes special_;
+  double rounding_;  ///< of a mode, relative to the source
   double source_accuracy_;
   double strength_ = 0;  ///< r times the jump at the particle
   std::vector<std::size_t> pairs_;
@@ -194,20 +229,20 @@ class Sweep {
   std::optional<ResidualField> residual_;
   PointAmplitudes<Lanes> amplitudes_;
   std::vector<ModeFields> fields_;
-  std::array<double, lane_count> loss_{};
+  std::vector<Lanes> errors_;  ///< found when they are first asked for
   SweepSummary summary_;
 };
 
 }  // namespace
 
 Sweeper::Sweeper(Solver solver) : workspace_(std::make_unique<Workspace>()) {
-  workspace_->solver = make_solver(solver);
+  workspace_->kind = solver;
 }
 Sweeper::~Sweeper() = default;
 
 SweepSummary Sweeper::sweep(OrbitSampling& sampling, const SweepRequest& request,
                             const ModeConsumer& consumer, const Poll& poll) {
-  return Sweep(sampling, request, *workspace_->solver, workspace_->green, poll).run(consumer);
+  return Sweep(sampling, request, *workspace_, poll).run(consumer);
 }
 
 // Errors in the source integrals do not fall with the mode, and cancellation amplifies them. The

@@ -111,8 +111,9 @@ class Sweeper {
   SweepSummary sweep(OrbitSampling& sampling, const SweepRequest& request,
                      const ModeConsumer& consumer, const Poll& poll = {});
 
- private:
   struct Workspace;
+
+ private:
   std::unique_ptr<Workspace> workspace_;
 };
 

@@ -119,7 +119,7 @@ class TimeSum {
       const Lanes size = batch.weight * sqrt(squared_size(request_.multipole, h, r, batch.omega));
       view.size += sum_of_lanes(size);
       for (int i = 0; i < lane_count; ++i) {
-        largest.raw[i] = std::max(lane(largest, i), lane(size, i));
+        largest[i] = std::max(lane(largest, i), lane(size, i));
         if (lane(batch.weight, i) == 0) continue;
         const double rate = std::isinf(r) ? 1 : std::max(1.0, std::abs(lane(batch.omega, i)) * r);
         for (std::size_t part = 0; part < view.extension.count; ++part) {

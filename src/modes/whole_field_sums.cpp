@@ -33,7 +33,7 @@ void FourierSums::add(std::size_t first_row, std::span<const Lanes> terms, std::
         Complex<Lanes>& total = sums_[(first_row + row) * groups_ + group];
         Complex<Part> sum = load(part, total);
 #pragma GCC unroll 8
-        for (int i = 0; i < lane_count; ++i) sum += Part(terms[row].raw[i]) * load(part, table[i]);
+        for (int i = 0; i < lane_count; ++i) sum += Part(terms[row][i]) * load(part, table[i]);
         store(part, sum, total);
       }
     }

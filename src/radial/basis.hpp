@@ -40,15 +40,16 @@ struct ColumnView {
                                   const SolutionMetric<Real>& metric) const {
     Complex<Real> sum{};
     for (int i = 0; i < rows; ++i) {
-      sum += metric.value[i] * (conj(value[i]) * other.value[i]) +
-             metric.slope[i] * (conj(slope[i]) * other.slope[i]);
+      sum.add_product(metric.value[i], conj(value[i]) * other.value[i]);
+      sum.add_product(metric.slope[i], conj(slope[i]) * other.slope[i]);
     }
     return sum;
   }
   void subtract_from(const ColumnView& other, const Complex<Real>& multiple) const {
+    const Complex<Real> factor = -multiple;
     for (int i = 0; i < rows; ++i) {
-      other.value[i].add_product(-multiple, value[i]);
-      other.slope[i].add_product(-multiple, slope[i]);
+      other.value[i].add_product(factor, value[i]);
+      other.slope[i].add_product(factor, slope[i]);
     }
   }
   void scale(const Real& factor) const {

@@ -23,7 +23,8 @@ struct RadialAccuracy {
   double solutions = 0;  ///< of U and V
   /// The adjoints meet an oscillating source, so they matter even where the mode comes out small.
   double adjoints = 0;
-  /// A wave that the centrifugal barrier cuts to below rounding may be reported as zero outside.
+  /// A wave that the centrifugal barrier cuts to below the accuracy may be reported as zero
+  /// outside.
   bool skip_barrier = true;
 };
 
@@ -39,6 +40,9 @@ struct RadialProblem {
   /// in order from the boundary to the tube.
   BySide<std::span<const double>> probes;
   RadialAccuracy accuracy{};
+  /// Starts U and V from arbitrary data at the tube's own edges. The Green function is then not
+  /// the retarded one, but its outer and inner halves differ by the same causal propagator.
+  bool detached = false;
 
   /// The sigma at which U may start from any data, or zero if it must come from null infinity.
   [[nodiscard]] double start_under_barrier(double frequency, double digits) const {
@@ -48,8 +52,13 @@ struct RadialProblem {
     }
     if (frequency == 0 && l < 2)
       throw std::logic_error("static modes with l < 2 have closed forms");
-    return accuracy.skip_barrier || frequency == 0 ? barrier_start(l, frequency, farthest, digits)
-                                                   : 0;
+    // A wave leaves the barrier with about (e omega r / 2l)^l of its size; the components of a
+    // tensor reach down to l - 2.
+    const int power = std::max(l - 2, 1);
+    const double faintness = -power * std::log(1.36 * std::abs(frequency) * edge[outer] / power);
+    const bool radiates = !probes[outer].empty() && probes[outer].front() == 0 &&
+                          faintness < (accuracy.skip_barrier ? digits : 690);  // or underflows
+    return radiates ? 0 : barrier_start(l, frequency, farthest, digits);
   }
 };
 
@@ -63,6 +72,23 @@ using Columns = std::array<Slots<Real>, slot_total>;
   const Group group = group_of(parity, column);
   return adjoint ? Group{group.begin, slot_count(parity)} : Group{0, group.end};
 }
+
+/// Those entries in a row, column after column.
+struct Packing {
+  static constexpr int most = 35;
+  std::array<int, most> column{};
+  std::array<int, most> row{};
+  std::array<int, slot_total> start{};  ///< of each column
+  int count = 0;
+
+  constexpr Packing(Parity parity, bool adjoint) {
+    for (int c = 0; c < slot_count(parity); ++c) {
+      start[c] = count;
+      const Group rows = support(parity, c, adjoint);
+      for (int i = rows.begin; i < rows.end; ++i, ++count) column[count] = c, row[count] = i;
+    }
+  }
+};
 
 /// The sum of the columns of U or V, weighted by an amplitude.
 template <class Real>
@@ -206,7 +232,7 @@ class GreenFunction {
     for (int row = 0; row < slot_count(problem_.parity); ++row) {
       const auto [begin, end] = support(problem_.parity, row, true);
       Complex<Real> sum{};
-      for (int i = begin; i < end; ++i) sum += rows[row][i] * x[i];
+      for (int i = begin; i < end; ++i) sum.add_product(rows[row][i], x[i]);
       result[row] = sum;
     }
     return result;

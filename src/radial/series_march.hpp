@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <vector>
 
 #include "radial/basis.hpp"
@@ -28,14 +27,14 @@ class SeriesMarch {
     BySide<State> at_near_edge;
     BySide<State> at_far_edge;
     for (const Side side : sides) {
-      approach(side, accuracy, at_near_edge[side]);
+      if (problem.detached) {
+        start_at_edge(side, at_near_edge[side]);
+      } else {
+        approach(side, accuracy, at_near_edge[side]);
+      }
       at_far_edge[side] = at_near_edge[side];
       cross(side, accuracy, series_, at_far_edge[side], problem.field_radii,
-            [&](std::size_t first, std::span<const T> points) {
-              for (std::size_t n = 0; n < points.size(); ++n) {
-                series_.evaluate(points[n], solutions.at_field[side][first + n]);
-              }
-            });
+            std::span(solutions.at_field[side]));
     }
     for (const Side side : sides) {
       const Side other = opposite(side);
@@ -46,9 +45,7 @@ class SeriesMarch {
         start_adjoint(edge(other), rows, adjoint);
       });
       cross(other, attainable(problem.accuracy.adjoints), adjoint_series_, adjoint,
-            problem.source_radii, [&](std::size_t first, std::span<const T> points) {
-              adjoint_series_.evaluate(points, std::span(solutions.adjoint[side]).subspan(first));
-            });
+            problem.source_radii, std::span(solutions.adjoint[side]));
     }
   }
 
@@ -114,7 +111,7 @@ class SeriesMarch {
     const double accuracy = attainable(problem_->accuracy.solutions);
     if (index == 0) {
       sample_.value[size - 1] = amplitude;
-      series_.expand_at_boundary(step.from[0], length, sample_.value, accuracy);
+      series_.expand_at_boundary(step.from[0], length, sample_, accuracy);
       return;
     }
     vectorised<Real>([&] {
@@ -132,9 +129,7 @@ class SeriesMarch {
     return step;
   }
 
-  static double attainable(double accuracy) {
-    return std::max(accuracy, static_cast<double>(std::numeric_limits<T>::epsilon()));
-  }
+  static double attainable(double accuracy) { return std::max(accuracy, unit_of_rounding<T>); }
 
   /// How many radians of omega r* a step may span. The terms of an oscillating solution cancel to
   /// exp(twice that), so spare accuracy buys longer steps, which need fewer terms in all.
@@ -164,6 +159,18 @@ class SeriesMarch {
     return steps <= 1 ? end : sigma + (end - sigma) / steps;
   }
 
+  /// Solutions that grow into the tube, with a phase between value and slope so that no standing
+  /// wave can meet the data of both sides.
+  void start_at_edge(Side side, State& state) {
+    const double rate = (side == outer ? 1 : -1) * (problem_->l + 1) / edge(side);
+    state = {};
+    for (int i = 0; i < size; ++i) {
+      state.value[i][i].re = 1.0;
+      state.slope[i][i] = {rate, rate};
+    }
+    orthonormalise<Real>(Kind, metric(edge(side)), state, sample_.value);
+  }
+
   /// Brings U or V from its boundary to its own edge of the tube, each lane at its own pace.
   void approach(Side side, double accuracy, State& state) {
     const double digits = -std::log(accuracy);
@@ -184,9 +191,9 @@ class SeriesMarch {
     }
     step_count_[side] = 0;
     Step* step = &add_step(side, from, to);
-    Columns<Real> identity{};
-    for (int i = 0; i < size; ++i) identity[i][i].re = 1.0;
-    series_.expand_at_boundary(boundary, gather(to) - gather(from), identity, accuracy);
+    state.value = {};
+    for (int i = 0; i < size; ++i) state.value[i][i].re = 1.0;
+    series_.expand_at_boundary(boundary, gather(to) - gather(from), state, accuracy);
 
     while (true) {
       series_.evaluate(1.0, state);
@@ -208,16 +215,16 @@ class SeriesMarch {
     }
   }
 
-  /// Steps across the tube from the edge `start`, all lanes together. After each expansion it calls
-  /// sample(first, x) with the local coordinates of the ascending radii that the step covers.
+  /// Steps across the tube from the edge `start`, all lanes together. It samples the solutions at
+  /// the ascending radii.
   template <class Series, class Sample>
   void cross(Side start, double accuracy, Series& series, State& state, std::span<const T> radii,
-             const Sample& sample) {
+             std::span<Sample> samples) {
     double omega = 0;
     for (int i = 0; i < lanes_in<Real>; ++i) omega = std::max(omega, frequency(i));
     const double end = edge(opposite(start));
     std::size_t done = 0;
-    std::vector<T> points;
+    std::vector<Real> points;
     for (double from = edge(start); from != end;) {
       const double to = next_sigma(from, end, omega, phase_per_step(accuracy));
       series.expand(from, to - from, state, accuracy);
@@ -229,7 +236,8 @@ class SeriesMarch {
         points.push_back(x);
       }
       if (start == outer) std::ranges::reverse(points);
-      sample(start == inner ? done - points.size() : radii.size() - done, points);
+      series.evaluate(points,
+                      samples.subspan(start == inner ? done - points.size() : radii.size() - done));
       series.evaluate(1.0, state);
       from = to;
     }

@@ -7,13 +7,13 @@
 namespace apsis {
 namespace {
 
-using Wide = long double;  // the monopoles grow alike far out
+using Long = long double;  // the monopoles grow alike far out
 
 /// (h1, h3, h6) and their slopes, times Y_00, of the four static monopoles that keep the Lorenz
 /// gauge (Dolan and Barack, arXiv:1211.4586). The slopes come by a complex step.
-std::array<WithSlope<std::array<Wide, 3>>, 4> monopoles(double radius) {
-  using Z = std::complex<Wide>;
-  const Wide step = 1e-30L * radius;
+std::array<WithSlope<std::array<Long, 3>>, 4> monopoles(double radius) {
+  using Z = std::complex<Long>;
+  const Long step = 1e-30L * radius;
   const Z r(radius, step);
   const Z r2 = r * r;
   const Z r3 = r2 * r;
@@ -31,10 +31,12 @@ std::array<WithSlope<std::array<Wide, 3>>, 4> monopoles(double radius) {
        {-f * p / r3, f * q / r3, f * p / r2},
        {-1.0L / r4, (3.0L - 2.0L * r) / r4, 1.0L / r3},
        {g / r4, (k - r * q * f * ln_f - 8.0L * (2.0L * r - 3.0L) * ln_r) / r4, 3.0L - g / r3}}};
-  std::array<WithSlope<std::array<Wide, 3>>, 4> fields{};
+  std::array<WithSlope<std::array<Long, 3>>, 4> fields{};
   for (int n = 0; n < 4; ++n) {
     const auto& [tt, rr, angular] = metrics[n];
-    const std::array h{r * (tt + rr), 2.0L * r * angular, r * (tt - rr) / f};
+    // The second monopole is the one inside, where its h6 must not be 0/0 on the horizon.
+    const std::array h{r * (tt + rr), 2.0L * r * angular,
+                       n == 1 ? -(p + q) / r2 : r * (tt - rr) / f};
     for (int i = 0; i < 3; ++i) {
       fields[n].value[i] = h[i].real();
       fields[n].slope[i] = h[i].imag() / step;
@@ -57,13 +59,13 @@ StaticMode::StaticMode(const PointMass& mass, const std::vector<WeightedParticle
       continue;
     }
     const auto basis = monopoles(x.r);
-    Eigen::Matrix<Wide, 4, 4> wronskian;
+    Eigen::Matrix<Long, 4, 4> wronskian;
     for (int n = 0; n < 4; ++n) {
       wronskian.col(n) << basis[n].value[0], basis[n].value[1], basis[n].slope[0],
           basis[n].slope[1];
     }
-    const Eigen::Matrix<Wide, 4, 1> kink(0, 0, source[h1].real(), source[h3].real());
-    const Eigen::Matrix<Wide, 4, 1> jump = wronskian.inverse() * kink;
+    const Eigen::Matrix<Long, 4, 1> kink(0, 0, source[h1].real(), source[h3].real());
+    const Eigen::Matrix<Long, 4, 1> jump = wronskian.inverse() * kink;
     for (int n = 0; n < 4; ++n) jump_[n] += scale * jump[n];
   }
 }
@@ -77,13 +79,14 @@ WithSlope<Fields> StaticMode::operator()(Side side, double r) const {
     return h;
   }
   // Inside there is only the second monopole, which holds no mass; outside it does not grow.
-  std::array<Wide, 4> weights{0, -(jump_[0] + jump_[1]), 0, 0};
+  std::array<Long, 4> weights{0, -(jump_[0] + jump_[1]), 0, 0};
   if (side == outer) weights = {jump_[0], -jump_[0], jump_[2], jump_[3]};
   const auto basis = monopoles(r);
   constexpr std::array fields{h1, h3, h6};
   for (int i = 0; i < 3; ++i) {
-    WithSlope<Wide> sum{0, 0};
+    WithSlope<Long> sum{0, 0};
     for (int n = 0; n < 4; ++n) {
+      if (weights[n] == 0) continue;  // and it may be infinite
       sum.value += weights[n] * basis[n].value[i];
       sum.slope += weights[n] * basis[n].slope[i];
     }

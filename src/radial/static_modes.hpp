@@ -23,7 +23,7 @@ class StaticMode {
   StaticMode(const PointMass& mass, OrbitSampling& sampling)
       : StaticMode(mass, sampling.quadrature(sampling.smooth_harmonics() + 8)) {}
 
-  /// The solution outside or inside the source, at any radius above the horizon, with d/dr.
+  /// The solution outside or inside the source, at any finite radius, with d/dr.
   [[nodiscard]] WithSlope<Fields> operator()(Side side, double r) const;
 
   /// h_tt tends to -2 alpha at infinity.

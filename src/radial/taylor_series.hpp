@@ -3,6 +3,7 @@
 // A full set of solutions as Taylor series, u(sigma0 + h x) = sum_k u_k x^k. The coefficients of
 // the equations are polynomials, so u_k follows from the four orders below it. The sparse pattern
 // of that recurrence is worked out at compile time and unrolled: this is the hot loop of Apsis.
+// The lanes of one register run through all orders together, so that their work stays in cache.
 
 #include <algorithm>
 #include <limits>
@@ -24,7 +25,7 @@ void unrolled(const Function& function) {
   (std::make_integer_sequence<int, Range.end - Range.begin>{});
 }
 
-/// Which u_(k - lag)[column] enter u_k[row].
+/// Which u_(k - lag)[column] enter u_k[row]. The entries are sorted by row.
 struct RecurrencePattern {
   static constexpr int longest_lag = 4;
 
@@ -33,13 +34,15 @@ struct RecurrencePattern {
     int column = 0;
     int lag = 0;
     bool complex = false;
-    bool has_slope = false;  ///< its weight depends on k
+    bool has_slope = false;  ///< its weight depends on k; true of every entry that P enters
   };
   std::array<Entry, 64> entries{};
+  std::array<Group, slot_total> of_row{};
   int count = 0;
 
   constexpr RecurrencePattern(Parity parity, bool adjoint) {
     for (const hyperboloidal::Monomial& term : hyperboloidal::terms(parity, adjoint)) {
+      if (of_row[term.row].end == 0) of_row[term.row].begin = count;
       for (int power = 0; power <= term.sigma_power; ++power) {
         const int lag = power + 2 - term.derivative;
         const int index = find(term.row, term.column, lag);
@@ -47,6 +50,7 @@ struct RecurrencePattern {
         entries[index].complex |= term.omega_power % 2 == 1;
         entries[index].has_slope |= term.derivative == 1;
       }
+      of_row[term.row].end = count;
     }
   }
 
@@ -64,111 +68,89 @@ template <class Real, Parity Kind, bool Adjoint>
 class TaylorSeries {
  public:
   static constexpr int size = slot_count(Kind);
-  static constexpr Parity parity = Kind;
   using State = WithSlope<Columns<Real>>;
 
   void set_equations(int l, const Real& omega) {
     polynomials_ = {};
-    for (const hyperboloidal::Monomial& term : hyperboloidal::terms(Kind, Adjoint)) {
-      const Complex<Real> value = hyperboloidal::coefficient(term, l, Kind, omega);
-      for (int power = 0; power <= term.sigma_power; ++power) {
-        const int index = pattern.find(term.row, term.column, power + 2 - term.derivative);
-        polynomials_[index][term.derivative][term.sigma_power - power] +=
-            Real(binomial[term.sigma_power][power]) * value;
+    vectorised<Real>([&] {
+      for (const hyperboloidal::Monomial& term : hyperboloidal::terms(Kind, Adjoint)) {
+        const Complex<Real> value = hyperboloidal::coefficient(term, l, Kind, omega);
+        for (int power = 0; power <= term.sigma_power; ++power) {
+          const int index = pattern.find(term.row, term.column, power + 2 - term.derivative);
+          polynomials_[index][term.derivative][term.sigma_power - power] +=
+              Real(binomial[term.sigma_power][power]) * value;
+        }
       }
+    });
+    for (int n = 0; n < packing.count; ++n) {
+      weight_[n] = std::pow(l + 1.0, (Adjoint ? 2 : -2) * spin_of_unknown(Kind, packing.row[n]));
     }
-    for (int i = 0; i < size; ++i) weight_[i] = std::pow(l + 1.0, -2 * spin_of_unknown(Kind, i));
-    if (Adjoint) std::ranges::transform(weight_, weight_.begin(), [](double w) { return 1 / w; });
   }
 
   /// From now on, works on all the columns or on the last alone, which can hold any solution.
-  void keep_last_column_only(bool only) { first_column_ = only ? size - 1 : 0; }
+  void keep_last_column_only(bool only) {
+    first_column_ = only ? size - 1 : 0;
+    first_entry_ = packing.start[first_column_];
+  }
 
   /// The series through `state` at an ordinary point, to a relative accuracy. A lane may take a
   /// step of zero.
   void expand(const Real& sigma, const Real& step, const State& state, double accuracy) {
-    shift(sigma, step, -1.0 / hyperboloidal::principal_at(sigma));
-    vectorised<Real>([&] {
-      for_entries([&](int column, int i) {
-        order(0)[column][i] = state.value[column][i];
-        order(1)[column][i] = step * state.slope[column][i];
-        first_slope_[column][i] = state.slope[column][i];
-      });
-    });
-    set_floor(accuracy);
-    for (last_ = 2;; ++last_) {
-      recur(last_, T(1.0) / T(last_ * (last_ - 1.0)));
-      if (converged()) break;
-    }
+    run(sigma, step, state, false, accuracy);
   }
 
-  /// The series that is regular at sigma = 0 or 1, with the given values there. P vanishes, so each
-  /// equation fixes the order that it holds at lag 1, on the diagonal. At null infinity the series
-  /// is asymptotic, and the step must be short enough for it to reach the accuracy.
-  void expand_at_boundary(double sigma, const Real& step, const Columns<Real>& values,
-                          double accuracy) {
-    shift(sigma, step, 1.0);
-    order(0) = values;
-    order(1) = {};
-    set_floor(accuracy);
-    for (last_ = 1;; ++last_) {
-      recur(last_ + 1, 1.0);
-      vectorised<Real>([&] {
-        Slots<Real> inverse;
-        unrolled<Group{0, size}>([&](auto i) {
-          constexpr int diagonal = pattern.find(i, i, 1);
-          inverse[i] = (-1.0 / (norm(weights_[diagonal]) + tiny)) * conj(weights_[diagonal]);
-        });
-        for_entries([&](int column, int i) {
-          order(last_)[column][i] = inverse[i] * order(last_ + 1)[column][i];
-          order(last_ + 1)[column][i] = {};
-          if (last_ == 1) first_slope_[column][i] = over_step_ * order(1)[column][i];
-        });
-      });
-      if (converged()) break;
-    }
+  /// The series that is regular at sigma = 0 or 1, with the values of `state` there. P vanishes,
+  /// so each equation fixes the order that it holds at lag 1, on the diagonal. At null infinity
+  /// the series is asymptotic, and the step must be short enough for it to reach the accuracy.
+  void expand_at_boundary(double sigma, const Real& step, const State& state, double accuracy) {
+    run(sigma, step, state, true, accuracy);
   }
 
-  [[nodiscard]] int highest_order() const { return last_; }
+  [[nodiscard]] int highest_order() const { return std::ranges::max(last_); }
 
-  /// The solutions at sigma0 + h x, with their slopes in sigma.
-  void evaluate(const Real& point, State& state) const {
+  /// The solutions at sigma0 + h x for each x, with their slopes in sigma.
+  void evaluate(std::span<const Real> points, std::span<State> states) const {
     by_register<Real>([&]<class Part>(const Register<Part>& part) {
-      const Part x = part.load(point);
-      const Part x_over_step = x * part.load(over_step_);
-      for_columns([&]<Group Rows>(int column) {
-        Slots<Part> value;  // of (u - u_0 - u_1 x) / x^2
-        Slots<Part> slope;
-        unrolled<Rows>([&](auto i) { value[i] = slope[i] = {}; });
-        for (int k = last_; k >= 2; --k) {
-          unrolled<Rows>([&](auto i) {
-            slope[i] = x * slope[i] + value[i];
-            value[i] = x * value[i] + load(part, order(k)[column][i]);
+      const Order<Part>* const u = orders(part);
+      const Part over_step = part.load(over_step_);
+      for_stretches<3>([&]<int Length>(int first) {
+        for (std::size_t point = 0; point < points.size(); ++point) {
+          const Part x = part.load(points[point]);
+          std::array<Complex<Part>, Length> value;  // of (u - u_0 - u_1 x) / x^2
+          std::array<Complex<Part>, Length> slope;
+          unrolled<Group{0, Length}>([&](auto i) { value[i] = slope[i] = {}; });
+          for (int k = last_[part.index]; k >= 2; --k) {
+            unrolled<Group{0, Length}>([&](auto i) {
+              horner(slope[i], x, value[i]);
+              horner(value[i], x, u[k][first + i]);
+            });
+          }
+          unrolled<Group{0, Length}>([&](auto i) {
+            const int n = first + i;
+            const Complex<Part> rise = (x * over_step) * (value[i] + value[i] + x * slope[i]);
+            store(part, load(part, first_slope_[n]) + rise, entry(states[point].slope, n));
+            store(part, u[0][n] + x * (u[1][n] + x * value[i]), entry(states[point].value, n));
           });
         }
-        unrolled<Rows>([&](auto i) {
-          const Complex<Part> rise = x_over_step * (Part(2.0) * value[i] + x * slope[i]);
-          store(part, load(part, first_slope_[column][i]) + rise, state.slope[column][i]);
-          const Complex<Part> rest = x * (load(part, order(1)[column][i]) + x * value[i]);
-          store(part, load(part, order(0)[column][i]) + rest, state.value[column][i]);
-        });
       });
     });
   }
+  void evaluate(const Real& point, State& state) const { evaluate({&point, 1}, {&state, 1}); }
 
-  /// The values alone at several points, a column at a time so that its series stays in cache.
-  void evaluate(std::span<const Scalar<Real>> points, std::span<Columns<Real>> values) const {
+  /// The values alone.
+  void evaluate(std::span<const Real> points, std::span<Columns<Real>> values) const {
     by_register<Real>([&]<class Part>(const Register<Part>& part) {
-      for_columns([&]<Group Rows>(int column) {
+      const Order<Part>* const u = orders(part);
+      for_stretches<7>([&]<int Length>(int first) {
         for (std::size_t point = 0; point < points.size(); ++point) {
-          const Part& x = points[point];
-          Slots<Part> value;
-          unrolled<Rows>([&](auto i) { value[i] = {}; });
-          for (int k = last_; k >= 0; --k) {
-            unrolled<Rows>(
-                [&](auto i) { value[i] = x * value[i] + load(part, order(k)[column][i]); });
+          const Part x = part.load(points[point]);
+          std::array<Complex<Part>, Length> value;
+          unrolled<Group{0, Length}>([&](auto i) { value[i] = {}; });
+          for (int k = last_[part.index]; k >= 0; --k) {
+            unrolled<Group{0, Length}>([&](auto i) { horner(value[i], x, u[k][first + i]); });
           }
-          unrolled<Rows>([&](auto i) { store(part, value[i], values[point][column][i]); });
+          unrolled<Group{0, Length}>(
+              [&](auto i) { store(part, value[i], entry(values[point], first + i)); });
         }
       });
     });
@@ -177,145 +159,206 @@ class TaylorSeries {
  private:
   using T = Scalar<Real>;
   static constexpr RecurrencePattern pattern{Kind, Adjoint};
+  static constexpr Packing packing{Kind, Adjoint};
   static constexpr int most_orders = 240;
+  static constexpr int orders_stored = most_orders + RecurrencePattern::longest_lag + 2;
   static constexpr double tiny = 1e-280;  // makes 0 / 0 zero in a lane that does not move
   static constexpr std::array<std::array<double, 4>, 4> binomial{
       {{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}}};
 
-  /// Calls function<support>(column) for each column.
-  template <class Function>
-  void for_columns(const Function& function) const {
-    unrolled<Group{0, size}>([&](auto first) {
-      constexpr Group group = group_of(Kind, first);
-      if constexpr (group.begin == first) {
-        constexpr Group rows = support(Kind, first, Adjoint);
-#pragma GCC unroll 1
-        for (int column = std::max(group.begin, first_column_); column < group.end; ++column) {
-          function.template operator()<rows>(column);
-        }
+  template <class Part>
+  using Order = std::array<Complex<Part>, packing.count>;
+
+  /// The weights of the recurrence: u_k = scale * sum of (C0 + j C1 + j (j-1) P) u_j, where
+  /// j = k - lag and the coefficients are expanded about sigma0 in powers of x.
+  template <class Part>
+  struct Weights {
+    std::array<std::array<Complex<Part>, 2>, pattern.count> shifted;  ///< C0 and C1
+    std::array<Part, 4> principal;
+    std::array<Complex<Part>, pattern.count> current;  ///< their sum, where it depends on j
+  };
+
+  /// Each register has its own stretch of the storage. The orders below zero stay zero.
+  template <class Part>
+  [[nodiscard]] Order<Part>* orders(const Register<Part>& part) const {
+    return reinterpret_cast<Order<Part>*>(storage_.data()) + part.index * orders_stored +
+           RecurrencePattern::longest_lag;
+  }
+
+  template <class Set>
+  static auto& entry(Set& columns, int n) {
+    return columns[packing.column[n]][packing.row[n]];
+  }
+
+  template <class Part>
+  static void horner(Complex<Part>& sum, const Part& x, const Complex<Part>& term) {
+    Complex<Part> next = term;
+    next.add_product(x, sum);
+    sum = next;
+  }
+
+  /// Calls function<length>(first) for runs of the entries, as long as the registers can hold.
+  template <int Longest, class Function>
+  void for_stretches(const Function& function) const {
+    int first = first_entry_;
+    for (; first + Longest <= packing.count; first += Longest) {
+      function.template operator()<Longest>(first);
+    }
+    for (; first < packing.count; ++first) function.template operator()<1>(first);
+  }
+
+  void run(const Real& sigma, const Real& step, const State& state, bool boundary,
+           double accuracy) {
+    by_register<Real>([&]<class Part>(const Register<Part>& part) {
+      Order<Part>* const u = orders(part);
+      const Part h = part.load(step);
+      const Part over_step = h / (h * h + tiny);
+      part.store(over_step, over_step_);
+      Weights<Part> weights;
+      shift(part, part.load(sigma), h, boundary, weights);
+      for (int n = first_entry_; n < packing.count; ++n) {
+        u[0][n] = load(part, entry(state.value, n));
+        u[1][n] = boundary ? Complex<Part>{} : h * load(part, entry(state.slope, n));
+        if (!boundary) store(part, load(part, entry(state.slope, n)), first_slope_[n]);
+      }
+      // One term can be small by chance, hence the margin of 16.
+      const Part floor = (squared_norm(u[0]) + squared_norm(u[1])) * (accuracy * accuracy / 256);
+      int& last = last_[part.index];
+      int next_test = 6;
+      for (int k = 2;; ++k) {
+        last = boundary ? k - 1 : k;
+        recur(k, boundary ? T(1.0) : T(1.0) / T(k * (k - 1.0)), weights, u);
+        if (boundary) solve_diagonal(weights, u[k], u[k - 1]);
+        if (last >= next_test && converged(squared_norm(u[last]), floor, last, next_test)) break;
+      }
+      for (int n = first_entry_; boundary && n < packing.count; ++n) {
+        store(part, over_step * u[1][n], first_slope_[n]);
       }
     });
+    if (highest_order() >= most_orders)
+      throw std::runtime_error("a radial series does not converge");
   }
 
-  template <class Function>
-  void for_entries(const Function& function) const {
-#pragma GCC unroll 1
-    for (int column = first_column_; column < size; ++column) {
-      const Group rows = support(Kind, column, Adjoint);
-      for (int i = rows.begin; i < rows.end; ++i) function(column, i);
+  template <class Part>
+  [[nodiscard]] Part squared_norm(const Order<Part>& u) const {
+    Complex<Part> sum{};
+    for (int n = first_entry_; n < packing.count; ++n) {
+      const Part weight = weight_[n];
+      multiply_add(sum.re, weight * u[n].re, u[n].re);
+      multiply_add(sum.im, weight * u[n].im, u[n].im);
     }
+    return sum.re + sum.im;
   }
 
-  Columns<Real>& order(int k) { return orders_[k + RecurrencePattern::longest_lag]; }
-  [[nodiscard]] const Columns<Real>& order(int k) const {
-    return orders_[k + RecurrencePattern::longest_lag];
-  }
-
-  /// The squared norm of one order.
-  void measure(int k, Real& sum) const {
-    vectorised<Real>([&] {
-      Real total = 0.0;
-      for_entries([&](int column, int i) { total += weight_[i] * norm(order(k)[column][i]); });
-      sum = total;
-    });
-  }
-
-  void set_floor(double accuracy) {
-    Real slope;
-    measure(0, floor_);
-    measure(1, slope);
-    floor_ = (floor_ + slope) * (accuracy * accuracy / 256);
-    next_test_ = 6;
-  }
-
-  /// Terms fall by a factor of less than 16 as a rule, which tells when to look again.
-  [[nodiscard]] bool converged() {
-    if (last_ < next_test_) return false;
-    Real term;
-    measure(last_, term);
+  /// Terms fall by a factor of less than 6 as a rule, which tells when to look again.
+  template <class Part>
+  [[nodiscard]] static bool converged(const Part& term, const Part& floor, int k, int& next_test) {
     double excess = 0;
-    for (int i = 0; i < lanes_in<Real>; ++i) {
-      excess = std::max(excess, static_cast<double>(lane(term, i) / lane(floor_, i)));
+    for (int i = 0; i < lanes_in<Part>; ++i) {
+      excess =
+          std::max(excess, static_cast<double>(term[i]) / (static_cast<double>(floor[i]) + tiny));
     }
-    if (excess <= 1) return true;
-    if (last_ >= most_orders) throw std::runtime_error("a radial series does not converge");
-    next_test_ = std::min(most_orders, last_ + 1 + std::min(std::ilogb(excess) / 5, 12));
+    if (excess <= 1 || k >= most_orders) return true;
+    next_test = std::min(most_orders, k + 1 + std::min(std::ilogb(excess) / 5, 12));
     return false;
   }
 
-  /// Re-expands the coefficients about sigma, in powers of x, and multiplies them by `scale`.
-  void shift(const Real& sigma, const Real& step, const Real& scale) {
-    vectorised<Real>([&] {
-      over_step_ = step / (step * step + tiny);
-      std::array<Real, RecurrencePattern::longest_lag + 1> factor{scale};
-      for (std::size_t lag = 1; lag < factor.size(); ++lag) factor[lag] = factor[lag - 1] * step;
+  template <class Part>
+  void shift(const Register<Part>& part, const Part& sigma, const Part& step, bool boundary,
+             Weights<Part>& weights) const {
+    std::array<Part, RecurrencePattern::longest_lag + 1> factor;
+    factor[0] = boundary ? Part(1.0) : -1.0 / hyperboloidal::principal_at(sigma);
+    for (std::size_t lag = 1; lag < factor.size(); ++lag) factor[lag] = factor[lag - 1] * step;
 #pragma GCC unroll 1
-      for (int n = 0; n < pattern.count; ++n) {
-        for (int derivative = 0; derivative <= (pattern.entries[n].has_slope ? 1 : 0);
-             ++derivative) {
-          const auto& c = polynomials_[n][derivative];
-          shifted_[n][derivative] = factor[pattern.entries[n].lag] *
-                                    (c[0] + sigma * (c[1] + sigma * (c[2] + sigma * c[3])));
-        }
+    for (int n = 0; n < pattern.count; ++n) {
+      for (int derivative = 0; derivative <= (pattern.entries[n].has_slope ? 1 : 0); ++derivative) {
+        Complex<Part> sum = load(part, polynomials_[n][derivative][3]);
+        for (int a = 2; a >= 0; --a) horner(sum, sigma, load(part, polynomials_[n][derivative][a]));
+        weights.shifted[n][derivative] = factor[pattern.entries[n].lag] * sum;
       }
-      for (int lag = 1; lag <= 3; ++lag) {
-        Real sum = 0.0;
-        for (int a = 3; a >= lag; --a)
-          sum = sum * sigma + binomial[a][lag] * hyperboloidal::principal[a];
-        shifted_principal_[lag] = factor[lag] * sum;
+    }
+    for (int lag = 1; lag <= 3; ++lag) {
+      Part sum = 0.0;
+      for (int a = 3; a >= lag; --a) {
+        sum = sum * sigma + binomial[a][lag] * hyperboloidal::principal[a];
+      }
+      weights.principal[lag] = factor[lag] * sum;
+    }
+  }
+
+  template <class Part>
+  void recur(int k, const T& scale, Weights<Part>& weights, Order<Part>* u) const {
+    std::array<Part, RecurrencePattern::longest_lag + 1> j;
+    for (int lag = 1; lag <= RecurrencePattern::longest_lag; ++lag) j[lag] = 1.0 * (k - lag);
+    unrolled<Group{0, pattern.count}>([&](auto n) {
+      constexpr RecurrencePattern::Entry term = pattern.entries[n];
+      if constexpr (term.has_slope) {
+        Complex<Part> weight = weights.shifted[n][0];
+        weight.add_product(j[term.lag], weights.shifted[n][1]);
+        if constexpr (term.row == term.column) {
+          multiply_add(weight.re, j[term.lag] * j[term.lag + 1], weights.principal[term.lag]);
+        }
+        weights.current[n] = weight;
+      }
+    });
+    const Part factor = scale;
+    unrolled<Group{0, size}>([&](auto first) {
+      constexpr Group group = group_of(Kind, first);
+      if constexpr (group.begin == first) {
+#pragma GCC unroll 1
+        for (int column = std::max(group.begin, first_column_); column < group.end; ++column) {
+          recur_column<support(Kind, first, Adjoint)>(packing.start[column], factor, weights,
+                                                      u + k);
+        }
       }
     });
   }
 
-  /// u_k = scale * sum over the pattern of (C0 + j C1 + j (j-1) P) u_j, with j = k - lag.
-  void recur(int k, const T& scale) {
-    by_register<Real>([&]<class Part>(const Register<Part>& part) {
-      unrolled<Group{0, pattern.count}>([&](auto n) {
-        constexpr RecurrencePattern::Entry entry = pattern.entries[n];
-        if constexpr (entry.has_slope) {  // true of every entry that P enters
-          const double j = k - entry.lag;
-          Complex<Part> weight = load(part, shifted_[n][0]) + Part(j) * load(part, shifted_[n][1]);
-          if constexpr (entry.row == entry.column) {
-            weight.re += (j * (j - 1)) * part.load(shifted_principal_[entry.lag]);
+  template <Group Rows, class Part>
+  static void recur_column(int start, const Part& scale, const Weights<Part>& weights,
+                           Order<Part>* next) {
+    unrolled<Rows>([&](auto row) {
+      Complex<Part> sum{};
+      unrolled<pattern.of_row[row]>([&](auto n) {
+        constexpr RecurrencePattern::Entry term = pattern.entries[n];
+        if constexpr (term.column >= Rows.begin && term.column < Rows.end) {
+          const Complex<Part>& u = next[-term.lag][start + term.column - Rows.begin];
+          const Complex<Part>& weight = term.has_slope ? weights.current[n] : weights.shifted[n][0];
+          if constexpr (term.complex) {
+            sum.add_product(weight, u);
+          } else {
+            sum.add_product(weight.re, u);
           }
-          store(part, weight, weights_[n]);
         }
       });
-      Columns<Real>* const next = &order(k);
-      for_columns([&]<Group Rows>(int column) {
-        Slots<Part> sum;
-        unrolled<Rows>([&](auto i) { sum[i] = {}; });
-        unrolled<Group{0, pattern.count}>([&](auto n) {
-          constexpr RecurrencePattern::Entry entry = pattern.entries[n];
-          if constexpr (std::min(entry.row, entry.column) >= Rows.begin &&
-                        std::max(entry.row, entry.column) < Rows.end) {
-            const Complex<Part> u = load(part, next[-entry.lag][column][entry.column]);
-            const Complex<Real>& weight = entry.has_slope ? weights_[n] : shifted_[n][0];
-            if constexpr (entry.complex) {
-              sum[entry.row].add_product(load(part, weight), u);
-            } else {
-              sum[entry.row] += part.load(weight.re) * u;
-            }
-          }
-        });
-        unrolled<Rows>([&](auto i) { store(part, Part(scale) * sum[i], (*next)[column][i]); });
-      });
+      (*next)[start + row - Rows.begin] = scale * sum;
     });
+  }
+
+  /// At a boundary, turns the sum that `recur` left without the order k - 1 into that order.
+  template <class Part>
+  void solve_diagonal(const Weights<Part>& weights, Order<Part>& sum, Order<Part>& order) const {
+    if constexpr (!Adjoint) {
+      Slots<Part> inverse;
+      unrolled<Group{0, size}>([&](auto i) {
+        constexpr int n = pattern.find(i, i, 1);
+        inverse[i] = (-1.0 / (norm(weights.current[n]) + tiny)) * conj(weights.current[n]);
+      });
+      for (int n = first_entry_; n < packing.count; ++n) {
+        order[n] = inverse[packing.row[n]] * sum[n];
+        sum[n] = {};
+      }
+    }
   }
 
   std::array<std::array<std::array<Complex<Real>, 4>, 2>, pattern.count> polynomials_{};
-  std::array<std::array<Complex<Real>, 2>, pattern.count> shifted_{};
-  std::array<Real, 4> shifted_principal_{};
-  std::array<Complex<Real>, pattern.count> weights_{};
   Real over_step_ = 0.0;
-  Columns<Real> first_slope_{};
-  std::array<double, size> weight_{};  ///< evens out the unknowns, which grow as l^spin
-  std::vector<Columns<Real>> orders_ =
-      std::vector<Columns<Real>>(most_orders + RecurrencePattern::longest_lag + 2);
-  Real floor_ = 0.0;
+  Order<Real> first_slope_{};
+  std::array<double, packing.count> weight_{};  ///< evens out the unknowns, which grow as l^spin
+  mutable std::vector<Order<Real>> storage_ = std::vector<Order<Real>>(orders_stored);
+  std::array<int, lane_count> last_{};  ///< the highest order, by register
   int first_column_ = 0;
-  int last_ = 0;
-  int next_test_ = 0;
+  int first_entry_ = 0;
 };
 
 }  // namespace apsis

@@ -1,6 +1,7 @@
 apsis_stage(support SOURCES chebyshev.cpp fft.cpp fourier.cpp gauss.cpp lanes.cpp lone_mpi.cpp
-                    version.cpp
+                    version.cpp wide.cpp
             USES PkgConfig::FFTW PkgConfig::HWY Boost::headers)
+set_source_files_properties(wide.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 target_compile_definitions(apsis_support PRIVATE APSIS_VERSION="${PROJECT_VERSION}")
 
 # For lanes.hpp: fuse multiplications and additions, and do not warn that wide vectors are passed

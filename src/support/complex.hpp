@@ -19,10 +19,14 @@ struct Complex {
 
   /// *this += x y, as four fused multiply-adds.
   void add_product(const Complex& x, const Complex& y) {
-    re += x.re * y.re;
-    im += x.re * y.im;
-    re -= x.im * y.im;
-    im += x.im * y.re;
+    multiply_add(re, x.re, y.re);
+    multiply_add(im, x.re, y.im);
+    multiply_subtract(re, x.im, y.im);
+    multiply_add(im, x.im, y.re);
+  }
+  void add_product(const Real& x, const Complex& y) {
+    multiply_add(re, x, y.re);
+    multiply_add(im, x, y.im);
   }
 
   friend Complex operator+(const Complex& x, const Complex& y) {
@@ -57,8 +61,17 @@ template <class Real>
 [[nodiscard]] Complex<Real> unit_phase(const Real& angle) {
   using std::cos;
   using std::sin;
-  return {by_lane<Real>([&](int i) { return cos(lane(angle, i)); }),
-          by_lane<Real>([&](int i) { return sin(lane(angle, i)); })};
+  if constexpr (HasLanes<Real>) {
+    Complex<Real> z{};
+    for (int i = 0; i < lane_count; ++i) {
+      const Scalar<Real> x = angle[i];
+      z.re.set(i, cos(x));
+      z.im.set(i, sin(x));
+    }
+    return z;
+  } else {
+    return {cos(angle), sin(angle)};
+  }
 }
 
 template <class Real>
@@ -67,17 +80,14 @@ template <class Real>
 }
 
 inline void set_lane(Complex<Lanes>& z, int index, std::complex<double> value) {
-  z.re.raw[index] = value.real();
-  z.im.raw[index] = value.imag();
+  z.re[index] = value.real();
+  z.im[index] = value.imag();
 }
 
 template <class Real>
 void copy_lane(const Complex<Real>& from, int index, Complex<Real>& to) {
-  if constexpr (std::is_same_v<Real, Lanes>) {
-    set_lane(to, index, complex_lane(from, index));
-  } else {
-    to = from;
-  }
+  to.re.set(index, from.re[index]);
+  to.im.set(index, from.im[index]);
 }
 
 /// From and to eight consecutive numbers.

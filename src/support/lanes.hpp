@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <limits>
 #include <type_traits>
 
 // Tells GCC that the arrays of the next loop are distinct, so that it may use the vector unit.
@@ -23,6 +24,7 @@ template <int Width>
 struct alignas(Width * sizeof(double)) Pack {
   // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias
   typedef double Raw __attribute__((vector_size(Width * sizeof(double))));
+  using Lane = double;
   Raw raw;
 
   Pack() = default;
@@ -32,6 +34,8 @@ struct alignas(Width * sizeof(double)) Pack {
     for (double& copy : copies) copy = x;
     std::memcpy(&raw, copies.data(), sizeof(raw));
   }
+
+  double operator[](int i) const { return reinterpret_cast<const double*>(this)[i]; }
 
   Pack& operator+=(const Pack& x) { return raw += x.raw, *this; }
   Pack& operator-=(const Pack& x) { return raw -= x.raw, *this; }
@@ -47,21 +51,64 @@ struct alignas(Width * sizeof(double)) Pack {
   // clang-format on
 };
 
-using Lanes = Pack<lane_count>;
+/// Two packs of four. GCC takes a single vector that is wider than the registers through memory,
+/// which makes it three times slower without AVX-512; `by_register` reaches the full width.
+struct alignas(lane_count * sizeof(double)) Lanes {
+  using Lane = double;
+  using Half = Pack<lane_count / 2>;
+  Half low;
+  Half high;
 
-// Code that is generic over Lanes and single numbers reaches the lanes through these.
+  Lanes() = default;
+  Lanes(double x) : low(x), high(low) {}  // NOLINT(*-explicit-*)
+  Lanes(const Half& first, const Half& second) : low(first), high(second) {}
+
+  double& operator[](int i) { return reinterpret_cast<double*>(this)[i]; }
+  double operator[](int i) const { return reinterpret_cast<const double*>(this)[i]; }
+  void set(int i, double x) { (*this)[i] = x; }
+
+  Lanes& operator+=(const Lanes& x) { return low += x.low, high += x.high, *this; }
+  Lanes& operator-=(const Lanes& x) { return low -= x.low, high -= x.high, *this; }
+  Lanes& operator*=(const Lanes& x) { return low *= x.low, high *= x.high, *this; }
+  Lanes& operator/=(const Lanes& x) { return low /= x.low, high /= x.high, *this; }
+
+  // clang-format off
+  friend Lanes operator+(const Lanes& x, const Lanes& y) { return {x.low + y.low, x.high + y.high}; }
+  friend Lanes operator-(const Lanes& x, const Lanes& y) { return {x.low - y.low, x.high - y.high}; }
+  friend Lanes operator*(const Lanes& x, const Lanes& y) { return {x.low * y.low, x.high * y.high}; }
+  friend Lanes operator/(const Lanes& x, const Lanes& y) { return {x.low / y.low, x.high / y.high}; }
+  friend Lanes operator-(const Lanes& x) { return {-x.low, -x.high}; }
+  // clang-format on
+};
+
+// Code that is generic over lanes and single numbers reaches the lanes through these.
 
 template <class Real>
-inline constexpr int lanes_in = std::is_same_v<Real, Lanes> ? lane_count : 1;
+concept HasLanes = requires {
+  typename Real::Lane;
+};
+
+namespace detail {
+template <class Real>
+struct LaneOf : std::type_identity<Real> {};
+template <HasLanes Real>
+struct LaneOf<Real> : std::type_identity<typename Real::Lane> {};
+}  // namespace detail
 
 /// The type of one lane.
 template <class Real>
-using Scalar = std::conditional_t<std::is_same_v<Real, Lanes>, double, Real>;
+using Scalar = typename detail::LaneOf<Real>::type;
+
+template <class Real>
+inline constexpr int lanes_in = sizeof(Real) / sizeof(Scalar<Real>);
+
+template <class T>
+inline constexpr double unit_of_rounding = std::numeric_limits<T>::epsilon();
 
 template <class Real>
 [[nodiscard]] Scalar<Real> lane(const Real& x, int index) {
-  if constexpr (std::is_same_v<Real, Lanes>) {
-    return x.raw[index];
+  if constexpr (HasLanes<Real>) {
+    return x[index];
   } else {
     return x;
   }
@@ -70,22 +117,36 @@ template <class Real>
 /// The value whose lane i is function(i).
 template <class Real, class Function>
 [[nodiscard]] Real by_lane(const Function& function) {
-  if constexpr (std::is_same_v<Real, Lanes>) {
-    Lanes x = 0.0;
-    for (int i = 0; i < lane_count; ++i) x.raw[i] = function(i);
+  if constexpr (HasLanes<Real>) {
+    Real x = 0.0;
+    for (int i = 0; i < lane_count; ++i) x.set(i, function(i));
     return x;
   } else {
     return Real(function(0));
   }
 }
 
+/// sum += x y and sum -= x y, which a type may do in one step.
+template <class Real>
+void multiply_add(Real& sum, const Real& x, const Real& y) {
+  sum += x * y;
+}
+template <class Real>
+void multiply_subtract(Real& sum, const Real& x, const Real& y) {
+  sum -= x * y;
+}
+
 inline Lanes sqrt(const Lanes& x) {
-  return by_lane<Lanes>([&](int i) { return std::sqrt(x.raw[i]); });
+  return by_lane<Lanes>([&](int i) { return std::sqrt(x[i]); });
+}
+
+inline Lanes max(const Lanes& x, const Lanes& y) {
+  return by_lane<Lanes>([&](int i) { return x[i] > y[i] ? x[i] : y[i]; });
 }
 
 inline double sum_of_lanes(const Lanes& x) {
   double sum = 0;
-  for (int i = 0; i < lane_count; ++i) sum += x.raw[i];
+  for (int i = 0; i < lane_count; ++i) sum += x[i];
   return sum;
 }
 
@@ -127,19 +188,19 @@ void dispatch(const Kernel& kernel) {
 
 }  // namespace detail
 
-/// Runs the kernel, with all that it calls inlined and compiled for the widest vector unit.
+/// Runs the kernel, with all that it calls inlined and compiled for AVX2 if there is that.
 /// Calls should not nest, and functions compiled elsewhere must take Lanes by reference. A kernel
 /// must not fill its caller's return value: GCC aligns that slot to 16 bytes only.
 template <class Real = Lanes, class Kernel>
 void vectorised(const Kernel& kernel) {
   if constexpr (std::is_same_v<Real, Lanes>) {
-    detail::dispatch([&]<int>() { kernel(); });
+    detail::dispatch<VectorUnit::avx2>([&]<int>() { kernel(); });
   } else {
     kernel();
   }
 }
 
-/// The same for loops over a few dozen doubles, which AVX-512 makes slower.
+/// The same, for loops over plain doubles.
 template <class Kernel>
 void vectorised_short(const Kernel& kernel) {
   detail::dispatch<VectorUnit::avx2>([&]<int>() { kernel(); });
@@ -172,8 +233,8 @@ struct Register {
   }
 };
 
-/// As `vectorised`, but calls kernel(Register) for each part of the lanes in turn. Without AVX-512
-/// this is how the hottest loops keep their sums in registers.
+/// As `vectorised`, but for the widest vector unit, calling kernel(Register) for each part of the
+/// lanes in turn. This is how the hottest loops keep their sums in registers.
 template <class Real, class Kernel>
 void by_register(const Kernel& kernel) {
   if constexpr (std::is_same_v<Real, Lanes>) {

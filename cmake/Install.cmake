@@ -1,17 +1,20 @@
-# What `cmake --install`, CPack and a Python wheel hold. The library finds the default table by
+# What `cmake --install`, CPack and a Python wheel hold. The library finds the default tables by
 # looking for share/apsis in the folders above its own file, so all of these can be moved.
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-set(table ${PROJECT_SOURCE_DIR}/runs/default-table.h5)
+file(GLOB tables CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runs/*-table.h5)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/apsis)
-file(CREATE_LINK ${table} ${PROJECT_BINARY_DIR}/share/apsis/default-table.h5 SYMBOLIC)
+foreach(table ${tables})
+  cmake_path(GET table FILENAME name)
+  file(CREATE_LINK ${table} ${PROJECT_BINARY_DIR}/share/apsis/${name} SYMBOLIC)
+endforeach()
 
 if(SKBUILD)
   install(TARGETS apsis DESTINATION ${SKBUILD_SCRIPTS_DIR})
   install(TARGETS apsis_python DESTINATION apsis)
-  install(FILES ${table} DESTINATION ${SKBUILD_DATA_DIR}/share/apsis)
+  install(FILES ${tables} DESTINATION ${SKBUILD_DATA_DIR}/share/apsis)
   return()
 endif()
 
@@ -32,7 +35,7 @@ install(TARGETS apsis_shared EXPORT apsis)
 install(EXPORT apsis NAMESPACE apsis:: FILE apsis-config.cmake DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/apsis-config-version.cmake DESTINATION ${package_folder})
 install(DIRECTORY include/apsis TYPE INCLUDE)
-install(FILES ${table} DESTINATION share/apsis)
+install(FILES ${tables} DESTINATION share/apsis)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY runs TYPE DOC PATTERN "*.h5" EXCLUDE)

@@ -1,5 +1,8 @@
 import pickle
+import shutil
+import zlib
 
+import h5py
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -38,3 +41,28 @@ def test_a_table_refuses_to_extrapolate(table):
 
 def test_a_table_can_be_sent_to_another_process(table):
     assert pickle.loads(pickle.dumps(table)).redshift(12, 0.1) == table.redshift(12, 0.1)
+
+
+def test_a_pickle_holds_the_contents_and_the_identity_is_their_checksum(table, tmp_path):
+    mine = tmp_path / "mine.h5"
+    shutil.copy(table.path, mine)
+    checksum = zlib.crc32(mine.read_bytes())
+    pickled = pickle.dumps(apsis.Table(mine))
+    mine.write_text("something else")
+    copy = pickle.loads(pickled)
+    assert copy.redshift(12, 0.1) == table.redshift(12, 0.1)
+    assert copy.identity == f"mine.h5 (crc32 {checksum:08x})"
+
+
+def test_a_limit_is_not_refused_by_rounding(table):
+    assert table.rates(10, 7 * 0.1).p.value == pytest.approx(table.rates(10, 0.7).p.value, 1e-13)
+
+
+def test_only_what_needs_an_absent_column_is_refused(table, tmp_path):
+    mine = tmp_path / "mine.h5"
+    shutil.copyfile(table.path, mine)
+    with h5py.File(mine, "r+") as file:
+        del file["alpha"], file["gauge_residual"]
+    assert apsis.Table(mine).redshift(12, 0.1) == table.redshift(12, 0.1)
+    with pytest.raises(apsis.InputError, match="no column alpha"):
+        apsis.Table(mine).alpha(12, 0.1)

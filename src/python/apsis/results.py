@@ -278,6 +278,41 @@ AveragedRates = AdiabaticRates = Rates
 
 
 @dataclass(frozen=True)
+class Losses(Generic[T]):
+    """Rates of loss through both boundaries together, positive when carried away."""
+
+    energy: T
+    angular_momentum: T
+    radial_action: T
+
+
+@dataclass(frozen=True)
+class FrequencyShifts(Generic[T]):
+    """At fixed actions the frequencies are Omega + eps dOmega; these are the dOmega."""
+
+    radial: T
+    azimuthal: T
+
+
+InterpolatedLosses = Losses
+InterpolatedShifts = FrequencyShifts
+
+
+@dataclass(frozen=True, eq=False)
+class Amplitudes:
+    """The A_lmn of the strain, from a table. The last axis of `values` runs over `modes`.
+
+    error: the root of the sum of the squared errors. strain_error: the sum over l and m of the
+    largest error of h_lm on the orbit. Both are absolute, and count the modes that are not stored.
+    """
+
+    modes: NDArray[np.int32] = field(repr=False)
+    values: NDArray[np.complex128] = field(repr=False)
+    error: Values
+    strain_error: Values
+
+
+@dataclass(frozen=True)
 class InspiralStart:
     """The osculating elements at t = 0."""
 

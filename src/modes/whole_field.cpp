@@ -22,7 +22,7 @@ struct View {
 
 class TimeSum {
  public:
-  TimeSum(OrbitSampling& sampling, const WholeFieldRequest& request)
+  TimeSum(OrbitSampling& sampling, const WholeFieldPoints& request)
       : trajectory_(sampling.trajectory()),
         request_(request),
         parity_(request.multipole.parity()),
@@ -166,7 +166,7 @@ class TimeSum {
   }
 
   const Trajectory& trajectory_;
-  const WholeFieldRequest& request_;
+  const WholeFieldPoints& request_;
   Parity parity_;
   std::size_t slots_;
   double scale_;
@@ -178,7 +178,7 @@ class TimeSum {
 
 }  // namespace
 
-WholeField whole_field(Sweeper& sweeper, OrbitSampling& sampling, const WholeFieldRequest& request,
+WholeField whole_field(Sweeper& sweeper, OrbitSampling& sampling, const WholeFieldPoints& request,
                        const Poll& poll) {
   return TimeSum(sampling, request).run(sweeper, sampling, poll);
 }

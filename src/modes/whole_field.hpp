@@ -9,7 +9,7 @@
 
 namespace apsis {
 
-struct WholeFieldRequest {
+struct WholeFieldPoints {
   Multipole multipole;
   std::span<const double> times;
   std::span<const double> radii;  ///< in any order; 2 and infinity need hyperboloidal slices
@@ -28,6 +28,6 @@ struct WholeField {
 
 /// Solves each frequency once, for all the times and radii.
 [[nodiscard]] WholeField whole_field(Sweeper& sweeper, OrbitSampling& sampling,
-                                     const WholeFieldRequest& request, const Poll& poll = {});
+                                     const WholeFieldPoints& request, const Poll& poll = {});
 
 }  // namespace apsis

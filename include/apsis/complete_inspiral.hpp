@@ -8,6 +8,7 @@
 #include <limits>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "apsis/inspiral.hpp"
@@ -21,12 +22,18 @@ enum class Expansion {
   symmetric,   ///< nu = m1 m2 / (m1 + m2)^2, with M = m1 + m2, as in FastEMRIWaveforms
 };
 
+/// "mass_ratio" or "symmetric".
+[[nodiscard]] std::string_view name(Expansion expansion);
+
 struct Binary {
   double mass_ratio = 0;  ///< m2 / m1 in both expansions: at most 0.1, or 1 if symmetric
   Expansion expansion = Expansion::mass_ratio;
 
   [[nodiscard]] double small_parameter() const;  ///< eps or nu
 };
+
+/// In the symmetric expansion. Throws InputError unless m1 >= m2 > 0.
+[[nodiscard]] Binary binary_of(double m1, double m2);
 
 /// With both terms off the inspiral is adiabatic (0PA), and needs only the fluxes.
 struct CompleteSettings {
@@ -70,13 +77,30 @@ struct MeanState {
   double omega_phi_rate = 0;
 };
 
-/// What the errors of the model and of the integration could cost at one time, had they all the
-/// worst sign. The orders beyond 1PA, and terms that are switched off, are not in it.
+/// What the errors of the model and of the integration could cost at one time, if each kept its
+/// sign all the way. Terms that are switched off are not in them.
 struct MeanErrors {
   double p = 0;
   double e = 0;
   double q_r = 0;
   double q_phi = 0;
+  /// Apart from those, the rough size of the orders beyond 1PA in q_phi.
+  double higher_orders = 0;
+};
+
+/// A row of output: members of MeanState and of MeanErrors.
+struct MeanPoint {
+  double t = 0;
+  double p = 0;
+  double e = 0;
+  double q_r = 0;
+  double q_phi = 0;
+  double omega_r = 0;
+  double omega_phi = 0;
+  double p_error = 0;
+  double e_error = 0;
+  double q_r_error = 0;
+  double q_phi_error = 0;
 };
 
 /// The times to cover, which include t = 0. An infinite one means as far as the inspiral goes.
@@ -99,7 +123,7 @@ class MeanMotion {
   /// Why it goes no later, and no earlier.
   [[nodiscard]] InspiralStop stop() const;
   [[nodiscard]] InspiralStop past_stop() const;
-  /// False if the model was too rough for the tolerance.
+  /// False if the model was too rough for the tolerance, or the inspiral too long to place its end.
   [[nodiscard]] bool converged() const;
   /// Why it stopped, what the model's errors could cost, and what the phase lacks.
   [[nodiscard]] std::vector<std::string> notes() const;
@@ -107,6 +131,7 @@ class MeanMotion {
   /// These throw InputError outside the span.
   [[nodiscard]] MeanState at(double t) const;
   [[nodiscard]] MeanErrors errors(double t) const;
+  [[nodiscard]] MeanPoint point(double t) const;
 
   /// Increasing times from one end of the span to the other, which crowd where the motion changes
   /// fast: `per_e_fold` steps for each factor e by which p - 6 - 2e changes.
@@ -116,6 +141,30 @@ class MeanMotion {
   struct Solution;
   std::shared_ptr<const Solution> solution_;
 };
+
+struct CompleteInspiral {
+  MeanStart start;
+  Binary binary;
+  CompleteSettings settings;
+  std::string losses;  ///< the model's description
+
+  std::vector<MeanPoint> points;  ///< in increasing time
+  MeanPoint end;                  ///< where it stopped: the earliest point if it only ran backwards
+  InspiralStop stop = InspiralStop::time;
+  bool converged = true;
+  std::vector<std::string> notes;
+};
+
+/// One inspiral at the times wanted. Negative ones run it backwards, and `until` may be minus
+/// infinity, for as far back as the model goes. Times beyond either end are left out.
+[[nodiscard]] CompleteInspiral evolve_complete(const LossModel& model, const MeanStart& start,
+                                               const Binary& binary, const Sampling& sampling = {},
+                                               const CompleteSettings& settings = {},
+                                               const Poll& poll = {});
+
+/// As for an Inspiral. The unit's mass is the M of the expansion.
+void save(const CompleteInspiral& inspiral, const std::filesystem::path& path,
+          const TimeUnit& unit = TimeUnit());
 
 /// The orbit of eccentricity e from which the inspiral ends after this time. Throws InputError,
 /// with the longest time possible, if that orbit lies outside the model's domain.

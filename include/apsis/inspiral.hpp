@@ -1,6 +1,7 @@
 #pragma once
 
 // Inspirals under a force model, with times in units of M. docs/inspiral.md gives the equations.
+// No force that comes with Apsis has a second-order part; complete_inspiral.hpp has that term.
 
 #include <array>
 #include <filesystem>
@@ -84,7 +85,7 @@ struct Inspiral {
   std::vector<InspiralPoint> points;
   InspiralPoint end;  ///< where it stopped, whether or not that time was asked for
   InspiralStop stop = InspiralStop::time;
-  bool converged = true;           ///< false if the force was too rough to integrate accurately
+  bool converged = true;           ///< false if the force was too rough, or the inspiral too long
   double force_error = 0;          ///< the largest relative error of the model on the way
   std::vector<std::string> notes;  ///< why it stopped, which time is used, what the phase lacks
 };
@@ -121,8 +122,13 @@ class TwoTimescale {
   [[nodiscard]] double duration() const;
   [[nodiscard]] SlowVariables slow_variables(double slow_time) const;
 
+  /// For another process. `from_bytes` throws InputError for those of another version of Apsis.
+  [[nodiscard]] std::string bytes() const;
+  [[nodiscard]] static TwoTimescale from_bytes(std::string_view bytes);
+
  private:
   struct Solution;
+  explicit TwoTimescale(std::shared_ptr<const Solution> solution);
   std::shared_ptr<const Solution> solution_;
 };
 

@@ -36,8 +36,9 @@ struct Slope : Circuit {
 bool add_derivative(Slope& slope, CircuitSampler& sampler, const Orbit& orbit,
                     const Circuit& centre, const Orbit& direction, double weight) {
   // This step balances truncation and rounding near 1e-10. As a power of two it is exact in p.
+  // On a rough force the step must carry the edge past several samples.
   const double scale = direction.e == 0 ? gap_of(orbit) : std::min(gap_of(orbit) / 2, 1 - orbit.e);
-  const double h = std::ldexp(1.0, std::ilogb(2e-5 * scale));
+  const double h = std::ldexp(1.0, std::ilogb((sampler.rough() ? 5e-2 : 2e-5) * scale));
   const auto shifted = [&](double n) {
     return Orbit{orbit.p + n * h * direction.p, orbit.e + n * h * direction.e};
   };

@@ -6,7 +6,6 @@
 #include <numbers>
 #include <vector>
 
-#include "inspiral/even_sampling.hpp"
 #include "inspiral/osculating.hpp"
 #include "support/fft.hpp"
 #include "support/lanes.hpp"
@@ -82,6 +81,10 @@ std::pair<Samples, Samples> PairSpectrum::antiderivatives() && {
   return result;
 }
 
+double harmonic_decay(const Orbit& orbit) {
+  return std::acosh(std::min(1.0, (orbit.p - 6) / 2) / std::abs(orbit.e));
+}
+
 const Circuit& CircuitSampler::sample(const Orbit& orbit, std::size_t size, ForceOrder order) {
   Circuit& x = circuit_;
   if (size != x.size()) {
@@ -101,7 +104,7 @@ const Circuit& CircuitSampler::sample(const Orbit& orbit, std::size_t size, Forc
     states_[j] = {p, std::abs(e), e * cosines_[j], e * sines_[j]};
   }
   if (order == ForceOrder::first) {
-    sample_evenly(model_, states_, force_);
+    model_.first_order_around(states_, force_);
   } else {
     std::ranges::transform(states_, force_.begin(),
                            [this](const OrbitState& state) { return model_.second_order(state); });
@@ -113,18 +116,19 @@ const Circuit& CircuitSampler::sample(const Orbit& orbit, std::size_t size, Forc
 
 const Circuit& CircuitSampler::resolve(const Orbit& orbit, Resolving goal) {
   constexpr std::size_t most_points = 4096;
-  // The geodesic's harmonics fall as exp(-decay n), set by its poles at r = infinity and where
-  // p = 6 + 2 e cos(chi). The force is usually no sharper.
-  const double decay = std::acosh(std::min(1.0, (orbit.p - 6) / 2) / orbit.e);
-  const double wanted = 6 + (goal == Resolving::averages ? 32 : 42) / decay;
+  constexpr std::size_t points_if_rough = 256;
+  const double wanted = 6 + (goal == Resolving::averages ? 32 : 42) / harmonic_decay(orbit);
   auto size = static_cast<std::size_t>(
       fft_size(static_cast<int>(std::clamp(wanted, 16.0, double{most_points}))));
+  const std::size_t limit =
+      rough_ ? std::clamp(2 * size, points_if_rough, most_points) : most_points;
   for (;; size *= 2) {
     const Circuit& x = sample(orbit, size);
     const double share = std::max(nyquist_share(x.dq, x.G_p), nyquist_share(x.dq, x.G_e));
     // The error of a mean is the harmonic twice as high, which for a smooth force is the square.
     const bool smooth = share < 3e-7;
-    if (smooth || 2 * size > most_points) {
+    if (smooth || 2 * size > limit) {
+      rough_ = rough_ || !smooth;
       error_ = std::max(error_, smooth ? share * share : share);
       return x;
     }

@@ -62,12 +62,17 @@ struct Circuit {
   }
 };
 
+/// The geodesic's harmonics in chi fall as exp(-decay n), set by its poles at r = infinity and
+/// where p = 6 + 2 e cos(chi). The force is usually no sharper. Infinite for e = 0.
+[[nodiscard]] double harmonic_decay(const Orbit& orbit);
+
 enum class Resolving { averages, harmonics };
 
 /// Samples circuits into storage that it reuses: each result lasts until the next call.
 class CircuitSampler {
  public:
-  explicit CircuitSampler(const ForceModel& model) : model_(model) {}
+  explicit CircuitSampler(const ForceModel& model, bool rough = false)
+      : model_(model), rough_(rough) {}
 
   [[nodiscard]] const ForceModel& model() const { return model_; }
 
@@ -81,9 +86,12 @@ class CircuitSampler {
 
   /// The largest relative error so far of the averages on a resolved circuit.
   [[nodiscard]] double error() const { return error_; }
+  /// Whether the force has a step or a kink. More points then gain little, so few are taken.
+  [[nodiscard]] bool rough() const { return rough_; }
 
  private:
   const ForceModel& model_;
+  bool rough_;
   std::vector<double> cosines_;
   std::vector<double> sines_;
   std::vector<OrbitState> states_;

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
-#include <numbers>
 #include <numeric>
 
+#include "support/chebyshev.hpp"
 #include "support/lanes.hpp"
 
 namespace apsis::inspiral {
@@ -15,38 +15,15 @@ namespace {
 constexpr std::size_t degree = Curve::nodes - 1;
 using NodeArray = std::array<double, Curve::nodes>;
 
-/// The nodes on [-1, 1], in increasing order.
-const NodeArray& lobatto_nodes() {
-  static const NodeArray table = [] {
-    NodeArray x{};
-    for (std::size_t j = 0; j <= degree; ++j) {
-      x[j] = -std::cos(std::numbers::pi * static_cast<double>(j) / degree);
-    }
-    return x;
-  }();
-  return table;
-}
-
-constexpr NodeArray barycentric_weights = [] {
-  NodeArray weights{};
-  for (std::size_t j = 0; j <= degree; ++j) weights[j] = j % 2 == 0 ? 1 : -1;
-  weights.front() /= 2;
-  weights.back() /= 2;
-  return weights;
-}();
-
 /// Four numbers that GCC and Clang keep in one vector register, or in two.
 using Quad [[gnu::vector_size(4 * sizeof(double))]] = double;
 static_assert(Curve::nodes % 4 == 0);
 
 /// The barycentric formula. It is most of the cost of a point of an inspiral.
-void interpolate(const NodeArray& abscissae, double s, const NodeArray* channels,
-                 std::span<double> values) {
-  // The tiny offset acts only on a node itself, and there leaves that node all the weight.
+void interpolate(const NodeArray& abscissae, const double* node_weights, double s,
+                 const NodeArray* channels, std::span<double> values) {
   NodeArray weights;
-  for (std::size_t j = 0; j <= degree; ++j) {
-    weights[j] = barycentric_weights[j] / (s - abscissae[j] + 0x1p-500);
-  }
+  chebyshev::barycentric_terms(abscissae, {node_weights, Curve::nodes}, s, weights);
   const auto dot = [&weights](const NodeArray& samples) {
     Quad sum{};
 #pragma GCC unroll 8
@@ -70,15 +47,10 @@ double relative_tail(const Curve::Piece& piece,
   std::vector<double> scales(piece.channels.size(), 1.0);
   for (std::size_t k = 0; k < piece.channels.size(); ++k) {
     const std::size_t group = group_of(k);
-    double last = 0;
-    double next_to_last = 0;
-    for (std::size_t j = 0; j <= degree; ++j) {
-      const double value = piece.channels[k][j];
-      last += barycentric_weights[j] * value;
-      next_to_last += 2 * barycentric_weights[j] * lobatto_nodes()[j] * value;
+    for (const double value : piece.channels[k]) {
       scales[group] = std::max(scales[group], std::abs(value));
     }
-    tails[group] = std::max(tails[group], (std::abs(last) + std::abs(next_to_last)) / degree);
+    tails[group] = std::max(tails[group], Stretch::tail(piece.channels[k].data()));
   }
   return std::transform_reduce(
       tails.begin(), tails.end(), scales.begin(), 0.0,
@@ -87,13 +59,21 @@ double relative_tail(const Curve::Piece& piece,
 
 }  // namespace
 
-Curve::Piece::Piece(const Function& function, double begin, double end) {
+Curve::Piece::Piece(const Stretch& stretch) {
+  for (std::size_t j = 0; j <= degree; ++j) abscissae[j] = stretch.point(j);
+}
+
+Curve::Piece::Piece(const Function& function, double begin, double end)
+    : Piece(Stretch(begin, end)) {
   for (std::size_t j = 0; j <= degree; ++j) {
-    abscissae[j] = std::lerp(begin, end, (1 + lobatto_nodes()[j]) / 2);
     const std::vector<double> sample = function(abscissae[j]);
     channels.resize(std::max(channels.size(), sample.size()));
     for (std::size_t k = 0; k < sample.size(); ++k) channels[k][j] = sample[k];
   }
+}
+
+void Curve::Piece::add(const Stretch::Values& channel) {
+  std::copy_n(&channel[0], nodes, channels.emplace_back().begin());
 }
 
 const Curve::Piece& Curve::piece(double s) const {
@@ -103,7 +83,8 @@ const Curve::Piece& Curve::piece(double s) const {
 
 void Curve::evaluate(double s, std::span<double> values, std::size_t first) const {
   const Piece& here = piece(s);
-  vectorised_short([&] { interpolate(here.abscissae, s, &here.channels[first], values); });
+  const double* weights = Stretch::weights();
+  vectorised_short([&] { interpolate(here.abscissae, weights, s, &here.channels[first], values); });
 }
 
 FittedCurve fit_curve(const Curve::Function& function, double end, double tolerance,

@@ -5,20 +5,28 @@
 #include <span>
 #include <vector>
 
+#include "inspiral/archive.hpp"
+#include "inspiral/stretch.hpp"
+
 namespace apsis::inspiral {
 
 /// A function from an interval to many channels, interpolated in pieces at Chebyshev-Lobatto
 /// nodes. The number of channels may vary from point to point; those missing are zero.
 class Curve {
  public:
-  static constexpr std::size_t nodes = 20;
+  static constexpr std::size_t nodes = Stretch::nodes;
   using Function = std::function<std::vector<double>(double)>;
 
   struct Piece {
     std::array<double, nodes> abscissae{};
     std::vector<std::array<double, nodes>> channels;
 
+    Piece() = default;
+    explicit Piece(const Stretch& stretch);
     Piece(const Function& function, double begin, double end);
+
+    void add(const Stretch::Values& channel);
+    void transfer(Archive& archive) { archive(abscissae, channels); }
   };
 
   /// The piece must begin where the last one ends.
@@ -30,6 +38,8 @@ class Curve {
 
   /// Fills `values` with the channels from `first` on, which must all exist at s.
   void evaluate(double s, std::span<double> values, std::size_t first = 0) const;
+
+  void transfer(Archive& archive) { archive(pieces_); }
 
  private:
   [[nodiscard]] const Piece& piece(double s) const;

@@ -11,9 +11,22 @@
 namespace apsis::inspiral {
 namespace {
 
-/// The terms dropped at 1PA order are taken to be this times the square of those kept. The tests
-/// hold it against direct integration on random inspirals.
+// The estimates are envelopes, not bounds. The tests hold them against direct integration on random
+// inspirals.
+
+/// The terms dropped at 1PA order are taken to be this times the square of those kept.
 constexpr double second_order_coefficient = 1;
+/// A tolerance holds for one step or piece, and an inspiral has up to about this many.
+constexpr double steps_per_inspiral = 10;
+/// The 1PA terms add radians to the phase, so a fit worse than this costs more than the dropped
+/// orders do at mass ratios up to 1e-4.
+constexpr double worst_fit = 1e-4;
+/// The 0PA error is the 1PA term itself, which is known, plus later ones. Where the expansion is
+/// used they are smaller, so twice the 1PA term covers it.
+constexpr double with_later_orders = 2;
+/// A relative error of the motion within one orbit is an error of phase of the angle swept in it:
+/// 2 pi, and more as the orbit whirls.
+constexpr double angle_per_orbit = 10;
 
 void add_wobble(ElementSizes& sizes, const FourierTerm& term, std::size_t n) {
   const double amplitude = std::sqrt(term.cosine * term.cosine + term.sine * term.sine);
@@ -42,6 +55,7 @@ Sizes local_sizes(const AdiabaticTrack& track, const Corrections& corrections, d
 
   sizes.expansion =
       (sizes.p.swing + 2 * sizes.e.swing) / gap_of(orbit) + sizes.e.swing / (1 - orbit.e);
+  // A phase feels the clock's share and its own frequency's, so half their sum is the typical one.
   for (const ExpandedRate& rate : {rates.time, rates.q_r, rates.q_phi}) {
     sizes.expansion += std::abs(rate.source / rate.value) / 2;
   }
@@ -56,9 +70,9 @@ Sizes local_sizes(const AdiabaticTrack& track, const Corrections& corrections, d
 ErrorBudget::ErrorBudget(const ForceModel& model, const AdiabaticTrack& track,
                          const Corrections& corrections, double tolerance)
     : spacing_(track.end() / intervals),
-      leading_error_(10 * tolerance + track.quadrature_error()),
-      next_error_(10 * corrections.fit_error() + nearly_circular * nearly_circular),
-      converged_(track.quadrature_error() <= tolerance && corrections.fit_error() <= 1e-4) {
+      leading_error_(steps_per_inspiral * track.tolerance() + track.quadrature_error()),
+      next_error_(steps_per_inspiral * corrections.fit_error() + nearly_circular * nearly_circular),
+      converged_(track.quadrature_error() <= tolerance && corrections.fit_error() <= worst_fit) {
   double previous_time = 0;
   for (std::size_t j = 0; j <= intervals; ++j) {
     const double s = spacing_ * static_cast<double>(j);
@@ -106,18 +120,22 @@ void ErrorBudget::estimate(InspiralPoint& point, double s, const Orbit& orbit, d
 
   // Most of the error amounts to being early or late, which costs most phase at periapsis.
   const double lag = second_order_coefficient * eps * sizes.second_order_lag +
-                     leading_error_ * point.t + next_error_ * (sizes.time_shift + sizes.phase_lag);
+                     integration_lag(point.t) + next_error_ * (sizes.time_shift + sizes.phase_lag);
   const double fastest = geodesic::dphi_dchi(orbit.p, orbit.e) /
                          geodesic::dt_dchi(orbit.p, orbit.e * orbit.e, orbit.e);
-  const double dropped = eps * sizes.expansion * (adiabatic ? 2 : eps * sizes.expansion);
-  const double phase =
-      fastest * (lag + (adiabatic ? 2 * sizes.phase_lag : 0)) + 10 * dropped + next_error_;
+  const double dropped =
+      eps * sizes.expansion * (adiabatic ? with_later_orders : eps * sizes.expansion);
+  const double phase = fastest * (lag + (adiabatic ? with_later_orders * sizes.phase_lag : 0)) +
+                       angle_per_orbit * dropped + next_error_;
 
+  // An element errs by its drift over the lag; by its wobble taken at the wrong phase, which is at
+  // worst from crest to trough, or 2; by the wobble's own error, on removal and on restoring; and
+  // at 0PA order by the terms left out, with the start's wobble once more.
   const auto element_error = [&](const ElementSizes& element) {
     const double kept = element.swing + element.drift * sizes.time_shift;
     const double share = eps * sizes.expansion + next_error_;
     return eps * (element.drift * lag + element.slope * std::min(phase, 2.0) +
-                  2 * share * element.swing + (adiabatic ? 3 * kept : 0));
+                  2 * share * element.swing + (adiabatic ? (with_later_orders + 1) * kept : 0));
   };
   // The wobble of p is proportional to e, so that of e stirs it at second order even if e is zero.
   const double stirred = eps * eps * sizes.expansion * sizes.expansion * gap_of(orbit);

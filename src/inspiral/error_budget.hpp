@@ -32,11 +32,14 @@ class ErrorBudget {
   /// The sizes are tabulated at the ends of this many equal intervals of s.
   static constexpr std::size_t intervals = 64;
 
+  ErrorBudget() = default;
   ErrorBudget(const ForceModel& model, const AdiabaticTrack& track, const Corrections& corrections,
               double tolerance);
 
   [[nodiscard]] Sizes at(double s) const;
   [[nodiscard]] bool converged() const { return converged_; }
+  /// The error of the 0PA solution, as a time by which it may be early or late at t.
+  [[nodiscard]] double integration_lag(double t) const { return leading_error_ * t; }
   /// The model's own error, along the track up to s.
   [[nodiscard]] ForceDoubt force_doubt(const AdiabaticTrack& track, double s,
                                        double mass_ratio) const;
@@ -45,11 +48,15 @@ class ErrorBudget {
   void estimate(InspiralPoint& point, double s, const Orbit& orbit, double mass_ratio,
                 InspiralMethod method) const;
 
+  void transfer(Archive& archive) {
+    archive(spacing_, leading_error_, next_error_, converged_, sizes_, force_errors_);
+  }
+
  private:
-  double spacing_;
-  double leading_error_;  ///< relative, of the 0PA solution
-  double next_error_;     ///< relative, of the 1PA terms
-  bool converged_;
+  double spacing_ = 0;
+  double leading_error_ = 0;  ///< relative, of the 0PA solution
+  double next_error_ = 0;     ///< relative, of the 1PA terms
+  bool converged_ = false;
   std::vector<Sizes> sizes_;
   std::vector<double> force_errors_;  ///< the model's own, where the sizes are tabulated
 };

@@ -58,8 +58,11 @@ Inspiral evolve_directly(const ForceModel& model, Inspiral result, const Samplin
     if (!ends) until = span;
   }
   const std::unique_ptr<ForceModel> tiled = tiled_force(model);
-  const ForceDoubt doubt =
-      integrate_directly(result, tiled ? *tiled : model, sample_times(sampling, span), until, poll);
+  ForceDoubt doubt;
+  fill_points(result.points, sampling, [&] {
+    doubt = integrate_directly(result, tiled ? *tiled : model, sample_times(sampling, span), until,
+                               poll);
+  });
   if (sampling.times.empty() && result.points.back().t < result.end.t) {
     result.points.push_back(result.end);
   }
@@ -79,13 +82,9 @@ std::string_view name(InspiralStop stop) {
 }
 
 InspiralMethod inspiral_method_named(std::string_view text) {
-  const auto& names = inspiral::method_names;
-  const auto same_letter = [](unsigned char a, unsigned char b) { return a == std::tolower(b); };
-  for (std::size_t k = 0; k < names.size(); ++k) {
-    if (std::ranges::equal(names[k], text, same_letter)) return static_cast<InspiralMethod>(k);
-  }
-  throw InputError(
-      fmt::format("the method '{}' is not known: choose osculating, 0pa or 1pa", text));
+  return static_cast<InspiralMethod>(inspiral::index_of(
+      text, inspiral::method_names, "method",
+      "osculating, 0pa or 1pa to follow a force, or complete to follow averaged losses"));
 }
 
 Inspiral evolve(const ForceModel& model, const InspiralStart& start, double mass_ratio,

@@ -7,16 +7,6 @@
 namespace apsis::inspiral {
 namespace {
 
-std::string stop_note(const Inspiral& inspiral, double last_time_wanted) {
-  std::string_view where = "at the last time asked for";
-  if (inspiral.end.t < last_time_wanted) where = "following a force that never ends the inspiral";
-  if (inspiral.stop == InspiralStop::separatrix) where = "short of the separatrix";
-  if (inspiral.stop == InspiralStop::edge) where = "at the edge of the force's table or region";
-  if (inspiral.stop == InspiralStop::escape) where = "as the orbit escapes";
-  return fmt::format("Stopped {}: t = {:.9g} M, p = {:.6g}, e = {:.6g}.", where, inspiral.end.t,
-                     inspiral.end.p, inspiral.end.e);
-}
-
 std::string_view time_note(const Inspiral& inspiral, const ModelSummary& model) {
   if (!model.has_alpha) return "t is Schwarzschild time, that of a distant observer.";
   if (inspiral.method == InspiralMethod::adiabatic) {
@@ -38,6 +28,30 @@ std::string force_note(const InspiralPoint& end, const ForceDoubt& doubt) {
 
 }  // namespace
 
+std::string in_words(const TableDomain& domain) {
+  return fmt::format("{:g} <= e <= {:g}, {:g} + 2e <= p <= {:g} + 2e", domain.smallest_e,
+                     domain.largest_e, 6 + domain.smallest_gap, 6 + domain.largest_gap);
+}
+
+std::string_view in_words(InspiralStop stop) {
+  if (stop == InspiralStop::separatrix) return "short of the separatrix";
+  if (stop == InspiralStop::edge) return "at the edge of the force's table or region";
+  if (stop == InspiralStop::escape) return "as the orbit escapes";
+  return "at the last time asked for";
+}
+
+std::string stop_note(std::string_view where, double t, const Orbit& orbit) {
+  return fmt::format("Stopped {}: t = {:.9g} M, p = {:.6g}, e = {:.6g}.", where, t, orbit.p,
+                     orbit.e);
+}
+
+std::string unplaced_note(double lag) {
+  return fmt::format(
+      "The inspiral is too long to place its end: the time is known to {:.1e} M, and the last "
+      "stage is over in less. For that stage, start again from a later p and e.",
+      lag);
+}
+
 ModelSummary::ModelSummary(const ForceModel& model, const Orbit& start)
     : description(model.description()),
       has_second_order(model.has_second_order()),
@@ -48,19 +62,20 @@ void annotate(Inspiral& inspiral, const ModelSummary& model, const ForceDoubt& d
   inspiral.force = model.description;
   inspiral.force_error = doubt.largest;
   auto& notes = inspiral.notes;
-  notes.push_back(stop_note(inspiral, last_time_wanted));
+  const InspiralPoint& end = inspiral.end;
+  const bool endless = inspiral.stop == InspiralStop::time && end.t < last_time_wanted;
+  notes.push_back(stop_note(
+      endless ? "following a force that never ends the inspiral" : in_words(inspiral.stop), end.t,
+      {end.p, end.e}));
   notes.emplace_back(time_note(inspiral, model));
   if (inspiral.method != InspiralMethod::adiabatic && !model.has_second_order) {
     notes.emplace_back(
         "The model has no second-order force, so the phase lacks that 1PA term: typically "
-        "radians over a whole inspiral, at any mass ratio. The error estimates do not include it.");
+        "radians over a whole inspiral, at any mass ratio. The error estimates do not include it. "
+        "The method 'complete' has that term.");
   }
   if (doubt.largest > 0) notes.push_back(force_note(inspiral.end, doubt));
-  if (!inspiral.converged) {
-    notes.emplace_back(
-        "The integration missed its tolerance: the force is not smooth enough, or rounding "
-        "limits it. See the error estimates.");
-  }
+  if (!inspiral.converged) notes.emplace_back(rough_note);
 }
 
 }  // namespace apsis::inspiral

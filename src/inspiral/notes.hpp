@@ -4,10 +4,24 @@
 
 #include <algorithm>
 #include <string>
+#include <string_view>
 
 #include "apsis/inspiral.hpp"
+#include "apsis/table.hpp"
+#include "inspiral/archive.hpp"
 
 namespace apsis::inspiral {
+
+[[nodiscard]] std::string in_words(const TableDomain& domain);
+/// What follows "Stopped".
+[[nodiscard]] std::string_view in_words(InspiralStop stop);
+[[nodiscard]] std::string stop_note(std::string_view where, double t, const Orbit& orbit);
+
+inline constexpr std::string_view rough_note =
+    "The integration missed its tolerance: the force is not smooth enough, or rounding limits it. "
+    "See the error estimates.";
+/// For an inspiral whose last stage is over in less than the error of its time, `lag`.
+[[nodiscard]] std::string unplaced_note(double lag);
 
 /// What a result says of its model.
 struct ModelSummary {
@@ -15,7 +29,9 @@ struct ModelSummary {
   bool has_second_order = false;
   bool has_alpha = false;  ///< its time is not that of a distant observer
 
+  ModelSummary() = default;
   ModelSummary(const ForceModel& model, const Orbit& start);
+  void transfer(Archive& archive) { archive(description, has_second_order, has_alpha); }
 };
 
 /// The model's own relative error, delta, gathered along an inspiral. A force that is too weak by

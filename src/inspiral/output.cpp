@@ -2,132 +2,61 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
 #include <iterator>
 #include <utility>
-#include <variant>
 
-#include "apsis/error.hpp"
-#include "apsis/version.hpp"
-#include "storage/common.hpp"
-#include "storage/hdf5.hpp"
 #include "storage/pending_file.hpp"
 
-namespace apsis {
-namespace inspiral {
+namespace apsis::inspiral {
 namespace {
 
-constexpr h5::Format inspiral_format{"apsis-inspiral", 1};
+constexpr int sheet_version = 1;
 
-struct PointColumn {
-  const char* name;
-  double InspiralPoint::*member;
-  const char* description;
-
-  [[nodiscard]] double value(const InspiralPoint& point, const TimeUnit& unit) const {
-    return member == &InspiralPoint::t ? unit.from_M(point.t) : point.*member;
-  }
-};
-
-constexpr std::array<PointColumn, 12> point_columns{{
-    {"t", &InspiralPoint::t, "time, in the unit named by time_unit"},
-    {"p", &InspiralPoint::p, "osculating semi-latus rectum, in M"},
-    {"e", &InspiralPoint::e, "osculating eccentricity"},
-    {"chi", &InspiralPoint::chi, "anomaly in r = p / (1 + e cos chi), not reduced"},
-    {"phi", &InspiralPoint::phi, "azimuth, not reduced"},
-    {"r", &InspiralPoint::r, "Schwarzschild radius, in M"},
-    {"q_r", &InspiralPoint::q_r, "radial angle variable"},
-    {"q_phi", &InspiralPoint::q_phi, "azimuthal angle variable"},
-    {"p_error", &InspiralPoint::p_error, "estimated error of p, given the force"},
-    {"e_error", &InspiralPoint::e_error, "estimated error of e, given the force"},
-    {"chi_error", &InspiralPoint::chi_error, "estimated error of chi, given the force"},
-    {"phi_error", &InspiralPoint::phi_error, "estimated error of phi, given the force"},
-}};
-
-using Fact = std::pair<std::string, std::variant<double, std::int64_t, std::string>>;
-
-/// The attributes of an HDF5 file, and the comments of a CSV file.
-std::vector<Fact> facts(const Inspiral& inspiral, const TimeUnit& unit) {
-  std::vector<Fact> all{{"method", std::string(name(inspiral.method))},
-                        {"force", inspiral.force},
-                        {"mass_ratio", inspiral.mass_ratio},
-                        {"p0", inspiral.start.orbit.p},
-                        {"e0", inspiral.start.orbit.e},
-                        {"chi0", inspiral.start.chi},
-                        {"phi0", inspiral.start.phi},
-                        {"tolerance", inspiral.settings.tolerance},
-                        {"margin", inspiral.settings.margin},
-                        {"observer_time", std::int64_t{inspiral.settings.observer_time}},
-                        {"time_unit", unit.name()},
-                        {"stop", std::string(name(inspiral.stop))},
-                        {"end_time", unit.from_M(inspiral.end.t)},
-                        {"converged", std::int64_t{inspiral.converged}},
-                        {"force_error", inspiral.force_error}};
-  if (unit.solar_masses()) all.emplace_back("solar_masses", *unit.solar_masses());
-  all.emplace_back("notes", stored::join_lines(inspiral.notes));
-  return all;
-}
-
-void save_csv(const Inspiral& inspiral, const std::filesystem::path& path, const TimeUnit& unit) {
+void save_csv(const Sheet& sheet, const std::filesystem::path& path) {
   PendingFile file(path);
-  file.append(fmt::format("# format: {}\n# format_version: {}\n# code_version: {}\n",
-                          inspiral_format.name, inspiral_format.version, version()));
-  for (const auto& [key, value] : facts(inspiral, unit)) {
-    // Each line of a text gets its own comment, so that none can be taken for data.
-    const std::string text = std::visit([](const auto& x) { return fmt::format("{}", x); }, value);
-    for (std::size_t begin = 0; begin < text.size();) {
-      const std::size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
-      file.append(fmt::format("# {}: {}\n", key, text.substr(begin, end - begin)));
-      begin = end + 1;
-    }
-  }
-  write_csv_rows(inspiral, unit, [&](std::string_view rows) { file.append(rows); });
+  std::string comments = csv_comments({sheet.format->name, sheet_version}, sheet.facts);
+  if (!sheet.format->header_first) file.append(std::exchange(comments, {}));
+  const auto write = [&](std::string_view rows) { file.append(rows); };
+  write_csv_rows(sheet, write, comments);
   file.commit();
 }
 
-void save_hdf5(const Inspiral& inspiral, const std::filesystem::path& path, const TimeUnit& unit) {
-  const h5::NewFile file(path, inspiral_format);
-  for (const auto& [key, value] : facts(inspiral, unit)) {
-    if (const auto* real = std::get_if<double>(&value)) file.set_real(key, *real);
-    if (const auto* flag = std::get_if<std::int64_t>(&value)) file.set_integer(key, *flag);
-    if (const auto* text = std::get_if<std::string>(&value)) file.set_text(key, *text);
-  }
-  std::vector<double> values(inspiral.points.size());
-  for (const PointColumn& column : point_columns) {
-    std::ranges::transform(inspiral.points, values.begin(),
-                           [&](const InspiralPoint& point) { return column.value(point, unit); });
-    file.write<double>(column.name, values, column.description);
+void save_hdf5(const Sheet& sheet, const std::filesystem::path& path) {
+  const h5::NewFile file(path, {sheet.format->name, sheet_version});
+  set_facts(file, sheet.facts);
+  std::vector<double> values(sheet.rows);
+  for (std::size_t k = 0; k < sheet.format->columns.size(); ++k) {
+    for (std::size_t row = 0; row < sheet.rows; ++row) values[row] = sheet.value(row, k);
+    const auto [name, description] = sheet.format->columns[k];
+    file.write<double>(std::string(name), values, description);
   }
   file.commit();
-}
-
-std::string lower_extension(const std::filesystem::path& path) {
-  std::string extension = path.extension();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return extension;
 }
 
 }  // namespace
 
-void require_known_format(const std::filesystem::path& path) {
-  const std::string extension = lower_extension(path);
-  if (extension == ".csv" || extension == ".h5" || extension == ".hdf5") return;
-  throw InputError(fmt::format("cannot tell the format of {}: end its name in .csv, .h5 or .hdf5",
-                               path.string()));
+void write_sheet(const Sheet& sheet, const std::filesystem::path& path) {
+  require_known_format(path);
+  if (is_csv(path)) {
+    save_csv(sheet, path);
+  } else {
+    save_hdf5(sheet, path);
+  }
 }
 
-void write_csv_rows(const Inspiral& inspiral, const TimeUnit& unit,
-                    const std::function<void(std::string_view)>& write) {
+void write_csv_rows(const Sheet& sheet, const std::function<void(std::string_view)>& write,
+                    std::string_view comments) {
+  const auto columns = sheet.format->columns;
   std::string block;
-  for (const PointColumn& column : point_columns) (block += column.name) += ',';
+  for (const auto& column : columns) (block += column.name) += ',';
   block.back() = '\n';
-  for (const InspiralPoint& point : inspiral.points) {
-    for (const PointColumn& column : point_columns) {
-      if (std::string_view(column.name).ends_with("_error")) {
-        fmt::format_to(std::back_inserter(block), "{:.1e},", column.value(point, unit));
+  block += comments;
+  for (std::size_t row = 0; row < sheet.rows; ++row) {
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+      if (columns[k].name.ends_with("_error")) {
+        fmt::format_to(std::back_inserter(block), "{:.1e},", sheet.value(row, k));
       } else {
-        fmt::format_to(std::back_inserter(block), "{},", column.value(point, unit));
+        fmt::format_to(std::back_inserter(block), "{},", sheet.value(row, k));
       }
     }
     block.back() = '\n';
@@ -136,15 +65,4 @@ void write_csv_rows(const Inspiral& inspiral, const TimeUnit& unit,
   write(block);
 }
 
-}  // namespace inspiral
-
-void save(const Inspiral& inspiral, const std::filesystem::path& path, const TimeUnit& unit) {
-  inspiral::require_known_format(path);
-  if (inspiral::lower_extension(path) == ".csv") {
-    inspiral::save_csv(inspiral, path, unit);
-  } else {
-    inspiral::save_hdf5(inspiral, path, unit);
-  }
-}
-
-}  // namespace apsis
+}  // namespace apsis::inspiral

@@ -66,6 +66,10 @@ std::size_t channel_group(std::size_t channel) {
   return rate_channels + (channel - rate_channels) % channels_per_harmonic;
 }
 
+/// Thrown when the averages turn out noisier than the integrator's tolerance, which it would chase
+/// with ever shorter steps.
+struct NoisyAverages : std::exception {};
+
 double time_channel(const Curve& states, double s) {
   double time = 0;
   states.evaluate(s, {&time, 1}, offsetof(SlowState, time) / sizeof(double));
@@ -76,7 +80,7 @@ double time_channel(const Curve& states, double s) {
 
 AdiabaticTrack::AdiabaticTrack(const ForceModel& model, const Orbit& start,
                                const InspiralSettings& settings, const Poll& poll)
-    : e_ratio_(start.e / eccentric_enough(start).e) {
+    : e_ratio_(start.e / eccentric_enough(start).e), tolerance_(settings.tolerance) {
   CircuitSampler sampler(model);
   const auto orbit_of = [&](const FlowState& y) { return orbit(std::bit_cast<SlowState>(y)); };
   // A step may overshoot the margin, which is then found on the dense output. Other boundaries
@@ -92,6 +96,7 @@ AdiabaticTrack::AdiabaticTrack(const ForceModel& model, const Orbit& start,
     }
     stop_ = InspiralStop::time;
     const SlowRates<double> rate = leading_order(sampler, here);
+    if (sampler.error() > 10 * tolerance_) throw NoisyAverages();
     const double dT_ds = pace(here).value;
     return FlowState{dT_ds * rate.p, dT_ds * rate.log_e * y[1], dT_ds, dT_ds * rate.q_r,
                      dT_ds * rate.q_phi};
@@ -101,18 +106,24 @@ AdiabaticTrack::AdiabaticTrack(const ForceModel& model, const Orbit& start,
     if (within) stop_ = InspiralStop::separatrix;
     return within;
   };
-  if (model.contains(eccentric_enough(start))) {
-    curve_ = integrate({.rates = rates,
-                        .start = {start.p, eccentric_enough(start).e, 0, 0, 0},
-                        .end = largest_s,
-                        .tolerance = settings.tolerance,
-                        .is_finished = within_margin});
+  for (bool done = !model.contains(eccentric_enough(start)); !done;) {
+    try {
+      curve_ = integrate({.rates = rates,
+                          .start = {start.p, eccentric_enough(start).e, 0, 0, 0},
+                          .end = largest_s,
+                          .tolerance = tolerance_,
+                          .is_finished = within_margin});
+      done = true;
+    } catch (const NoisyAverages&) {
+      tolerance_ = sampler.error() / 3;
+    }
   }
   if (curve_.empty()) {
     throw InputError(fmt::format("from p = {}, e = {} the inspiral at once leaves the limits of {}",
                                  start.p, start.e, model.description()));
   }
   quadrature_error_ = sampler.error();
+  rough_ = sampler.rough();
   duration_ = time_at(end());
 }
 
@@ -156,7 +167,7 @@ Corrections::Corrections(const ForceModel& model, const AdiabaticTrack& track,
                          const InspiralStart& start, const InspiralSettings& settings,
                          const Poll& poll)
     : e_ratio_(track.e_ratio()) {
-  CircuitSampler sampler(model);
+  CircuitSampler sampler(model, track.rough());
   // These coefficients are costly but smooth, so they are fitted once rather than recomputed at
   // every stage of the integrator. An error in them is not divided by eps.
   const auto channels = [&](double s) {
@@ -171,7 +182,9 @@ Corrections::Corrections(const ForceModel& model, const AdiabaticTrack& track,
     for (double* term : {&log_e.d_dp, &log_e.d_de, &log_e.source}) *term *= leading.scaled_e;
     return to_channels(next);
   };
-  const double tolerance = std::clamp(1e3 * settings.tolerance, 1e-8, 1e-5);
+  // The differences magnify the noise of a rough force about a hundredfold.
+  const double tolerance =
+      std::max(std::clamp(1e3 * settings.tolerance, 1e-8, 1e-5), 100 * track.quadrature_error());
   coefficients_ = fit_curve(channels, track.end(), tolerance, channel_group);
 
   start_wobble_ = wobble_at(coefficients(0).harmonics, start.orbit.e, start.chi);
@@ -190,7 +203,7 @@ Corrections::Corrections(const ForceModel& model, const AdiabaticTrack& track,
   curve_ = integrate({.rates = linear_rates,
                       .start = {-start_wobble_.p, 0, 0, 0, 0},
                       .end = track.end(),
-                      .tolerance = std::clamp(fit_error(), tolerance, 1e-3) / 10,
+                      .tolerance = std::min(std::max(fit_error(), tolerance), 1e-3) / 10,
                       .is_finished = {}});
 }
 

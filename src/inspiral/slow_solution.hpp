@@ -29,6 +29,7 @@ struct SlowState {
 /// The 0PA inspiral, for s from 0 to `end()`.
 class AdiabaticTrack {
  public:
+  AdiabaticTrack() = default;
   AdiabaticTrack(const ForceModel& model, const Orbit& start, const InspiralSettings& settings,
                  const Poll& poll);
 
@@ -36,6 +37,9 @@ class AdiabaticTrack {
   [[nodiscard]] InspiralStop stop() const { return stop_; }
   [[nodiscard]] double duration() const { return duration_; }  ///< in T
   [[nodiscard]] double quadrature_error() const { return quadrature_error_; }
+  /// That of the settings, unless the force is too rough for it.
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+  [[nodiscard]] bool rough() const { return rough_; }
 
   [[nodiscard]] SlowState at(double s) const;
   [[nodiscard]] double time_at(double s) const;
@@ -52,12 +56,18 @@ class AdiabaticTrack {
     return elapsed * elapsed * elapsed * elapsed;
   }
 
+  void transfer(Archive& archive) {
+    archive(e_ratio_, curve_, stop_, duration_, quadrature_error_, tolerance_, rough_);
+  }
+
  private:
-  double e_ratio_;
+  double e_ratio_ = 0;
   Curve curve_;
   InspiralStop stop_ = InspiralStop::time;
   double duration_ = 0;
   double quadrature_error_ = 0;
+  double tolerance_ = 0;
+  bool rough_ = false;
 };
 
 /// The periodic functions at one value of the mean chi.
@@ -82,6 +92,7 @@ struct Wobble {
 /// The 1PA corrections along a track, at fixed s.
 class Corrections {
  public:
+  Corrections() = default;
   Corrections(const ForceModel& model, const AdiabaticTrack& track, const InspiralStart& start,
               const InspiralSettings& settings, const Poll& poll);
 
@@ -101,8 +112,13 @@ class Corrections {
   [[nodiscard]] NextOrder coefficients(double s) const;
   [[nodiscard]] double fit_error() const { return coefficients_.error; }
 
+  void transfer(Archive& archive) {
+    archive(e_ratio_, start_change_, start_wobble_, coefficients_.curve, coefficients_.error,
+            curve_);
+  }
+
  private:
-  double e_ratio_;
+  double e_ratio_ = 0;
   double start_change_ = 0;  ///< C_e / scaled_e at the start
   Wobble start_wobble_;
   FittedCurve coefficients_;

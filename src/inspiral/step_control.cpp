@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "inspiral/request.hpp"
 
@@ -9,7 +10,8 @@ namespace apsis::inspiral {
 namespace {
 
 constexpr int fewest_steps = 4;
-constexpr int most_steps = 2048;
+/// Errors below this are those of rounding, not of a rough force.
+constexpr double rounding_error = 1e-10;
 /// An error that does not accumulate may be this much larger than the tolerance.
 constexpr double passing_allowance = 1e4;
 
@@ -57,10 +59,28 @@ TurnQuality compare_turns(const Turn& coarse, const Turn& fine) {
   return quality;
 }
 
+struct Trial {
+  int steps = 0;
+  double error = 0;
+};
+
+/// On a force with a step or a kink the error falls only as a power of the steps, and the most
+/// allowed would take hours. So three digits of the best result are given up: that leaves about 32
+/// steps for a step, and 64 for a kink. Fewer than 32 would be good only by chance.
+int steps_if_rough(const std::vector<Trial>& trials) {
+  return std::ranges::find_if(trials,
+                              [&](const Trial& trial) {
+                                return trial.steps >= 32 &&
+                                       trial.error <= 1e3 * trials.back().error;
+                              })
+      ->steps;
+}
+
 }  // namespace
 
 TurnQuality StepControl::calibrate(TurnIntegrator& integrator, const Turn& start) {
   if (try_fewer_) steps_ = std::max(fewest_steps, steps_ - 1 - steps_ / 16);
+  std::vector<Trial> trials;
   Turn coarse = start;
   Turn fine = start;
   for (bool first = true;; first = false) {
@@ -70,12 +90,18 @@ TurnQuality StepControl::calibrate(TurnIntegrator& integrator, const Turn& start
     const double passing_error = std::max(
         {quality.time_error * quality.phi_rate, quality.p_error / start.p, quality.e_error});
     const double error = std::max(quality.drift_error, passing_error / passing_allowance);
-    if (error <= tolerance_ || steps_ == most_steps) {
+    trials.push_back({steps_, error});
+    if (error <= tolerance_ || steps_ == most_steps_) {
       converged_ = converged_ && error <= tolerance_;
+      if (!rough_ && error > std::max(tolerance_, rounding_error)) {
+        rough_ = true;
+        steps_ = most_steps_ = steps_if_rough(trials);
+        continue;
+      }
       try_fewer_ = first && error < tolerance_ / 10;
       return quality;
     }
-    steps_ = std::min(most_steps, steps_ + 1 + steps_ / (error > 100 * tolerance_ ? 4 : 16));
+    steps_ = std::min(most_steps_, steps_ + 1 + steps_ / (error > 100 * tolerance_ ? 4 : 16));
   }
 }
 

@@ -36,8 +36,10 @@ class StepControl {
  private:
   double tolerance_;
   int steps_ = 12;
+  int most_steps_ = 2048;
   bool try_fewer_ = false;
   bool converged_ = true;
+  bool rough_ = false;
 };
 
 }  // namespace apsis::inspiral

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "apsis/error.hpp"
 #include "apsis/inspiral.hpp"
 #include "apsis/table.hpp"
-#include "inspiral/even_sampling.hpp"
+#include "inspiral/circuit.hpp"
+#include "inspiral/notes.hpp"
 #include "inspiral/tiles.hpp"
 
 namespace apsis {
@@ -20,12 +20,25 @@ namespace {
 /// cos(n chi) and sin(n chi) in F^r and in F^phi.
 constexpr std::size_t numbers_per_harmonic = 4;
 
+/// The true harmonics fall as exp(-decay n), but the table's level off at its own error. Any even
+/// sampling would take those for lower harmonics, and one of them for the mean. So they fade out,
+/// from where the true ones are 1e-7 to well before the 32 e-folds that an average is sampled for.
+/// The lowest three always stay, since they drive de/dt however small e is.
+double share_kept(std::size_t n, double decay) {
+  if (n < 3) return 1;
+  const double e_folds = static_cast<double>(n - 2) * decay;
+  if (e_folds > 34) return 0;  // below rounding
+  return std::erfc((e_folds - 22) / 2) / 2;
+}
+
 std::vector<double> force_numbers(const Table& table, const Orbit& orbit) {
   const ForceSeries force = table.total_series(orbit);
   const std::array columns{&force.r.cosine, &force.r.sine, &force.phi.cosine, &force.phi.sine};
   std::vector<double> numbers{table.alpha(orbit).value};
+  const double decay = harmonic_decay(orbit);
   for (std::size_t n = 0; n < columns[0]->size(); ++n) {
-    for (const std::vector<double>* column : columns) numbers.push_back((*column)[n]);
+    const double kept = share_kept(n, decay);
+    for (const std::vector<double>* column : columns) numbers.push_back(kept * (*column)[n]);
   }
   return numbers;
 }
@@ -46,7 +59,7 @@ Acceleration sum_harmonics(std::span<const double> numbers, const OrbitState& st
   return force;
 }
 
-class TableForce : public EvenlySampledForce {
+class TableForce : public ForceModel {
  public:
   explicit TableForce(Table table) : table_(std::move(table)) {}
 
@@ -58,12 +71,10 @@ class TableForce : public EvenlySampledForce {
 
   void first_order_around(std::span<const OrbitState> states,
                           std::span<Acceleration> accelerations) const override {
-    sum_around(states, accelerations, std::numeric_limits<int>::max());
-  }
-
-  void first_order_evenly(std::span<const OrbitState> states,
-                          std::span<Acceleration> accelerations) const override {
-    sum_around(states, accelerations, states.size() / 2);
+    if (states.empty()) return;
+    const std::vector<double> numbers = force_numbers(table_, {states[0].p, states[0].e});
+    std::ranges::transform(states, accelerations.begin(),
+                           [&](const OrbitState& state) { return sum_harmonics(numbers, state); });
   }
 
   [[nodiscard]] double alpha(const Orbit& orbit) const override {
@@ -82,22 +93,11 @@ class TableForce : public EvenlySampledForce {
   }
 
   [[nodiscard]] std::string description() const override {
-    const TableDomain& domain = table_.domain();
-    return fmt::format("the self-force table for {:g} <= e <= {:g}, {:g} + 2e <= p <= {:g} + 2e",
-                       domain.smallest_e, domain.largest_e, 6 + domain.smallest_gap,
-                       6 + domain.largest_gap);
+    return fmt::format("the self-force table for {}, from {}", in_words(table_.domain()),
+                       table_.identity());
   }
 
  private:
-  void sum_around(std::span<const OrbitState> states, std::span<Acceleration> accelerations,
-                  std::size_t harmonics) const {
-    if (states.empty()) return;
-    std::vector<double> numbers = force_numbers(table_, {states[0].p, states[0].e});
-    numbers.resize(std::min(numbers.size(), 1 + numbers_per_harmonic * harmonics));
-    std::ranges::transform(states, accelerations.begin(),
-                           [&](const OrbitState& state) { return sum_harmonics(numbers, state); });
-  }
-
   Table table_;
 };
 
@@ -131,8 +131,8 @@ std::unique_ptr<ForceModel> tiled_force(const ForceModel& model) {
 std::unique_ptr<ForceModel> table_force(const Table& table) {
   if (!table.has_force()) {
     throw InputError(
-        "the table holds fluxes alone, and an inspiral needs the force: make it without "
-        "fluxes_only");
+        "the table holds no force, which this method needs: make it without fluxes_only. For "
+        "fluxes alone, use the method complete with the terms 0pa");
   }
   return std::make_unique<inspiral::TableForce>(table);
 }

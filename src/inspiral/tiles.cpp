@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "support/lanes.hpp"
 #include "table/chebyshev_grid.hpp"
@@ -22,9 +21,8 @@ void add_rows(std::span<double> sum, const double* rows, std::array<double, coun
   }
 }
 
-}  // namespace
-
-Tiles::Span::Span(double value, double first, double last, double offset, double width) {
+chebyshev::Nodes cell_nodes(std::size_t count, double value, double first, double last,
+                            double offset, double width) {
   const double range = std::log((last + offset) / (first + offset));
   const double cells = std::ceil(range / width);
   const double cell = std::clamp(
@@ -32,28 +30,25 @@ Tiles::Span::Span(double value, double first, double last, double offset, double
   const auto border = [&](double n) {
     return std::clamp((first + offset) * std::exp(range * n / cells) - offset, first, last);
   };
-  for (std::size_t i = 0; i < side; ++i) {
-    const double angle = std::numbers::pi * static_cast<double>(i) / (side - 1);
-    nodes[i] = std::lerp(border(cell), border(cell + 1), (1 - std::cos(angle)) / 2);
-  }
-  denominators.fill(1);
-  for (std::size_t i = 0; i < side; ++i) denominators[i] = 1 / weights(nodes[i])[i];
+  return {chebyshev::Kind::lobatto, count, border(cell), border(cell + 1)};
 }
 
+}  // namespace
+
+Tiles::Span::Span(double value, double first, double last, double offset, double width)
+    : nodes(cell_nodes(side, value, first, last, offset, width)) {}
+
 bool Tiles::Span::holds(double value) const {
-  const double slack = 1e-8 * (nodes.back() - nodes.front());  // for rounding at the borders
-  return value >= nodes.front() - slack && value <= nodes.back() + slack;
+  const double first = nodes.points().front();
+  const double last = nodes.points().back();
+  const double slack = 1e-8 * (last - first);  // for rounding at the borders
+  return value >= first - slack && value <= last + slack;
 }
 
 std::array<double, Tiles::side> Tiles::Span::weights(double value) const {
-  std::array<double, side> products = denominators;
-  double below = 1;
-  double above = 1;
-  for (std::size_t i = 1; i < side; ++i) {
-    products[i] *= below *= value - nodes[i - 1];
-    products[side - 1 - i] *= above *= value - nodes[side - i];
-  }
-  return products;
+  std::array<double, side> basis{};
+  nodes.basis(value, basis);
+  return basis;
 }
 
 const Tiles::Tile& Tiles::tile_at(double height, double e) {
@@ -67,8 +62,8 @@ const Tiles::Tile& Tiles::tile_at(double height, double e) {
   Tile tile{.gap = Span(height, domain_.smallest_gap, domain_.largest_gap, 0, 0.05),
             .e = Span(e, domain_.smallest_e, domain_.largest_e, domain_.smallest_gap / 4, 0.08),
             .numbers = {}};
-  for (const double e_node : tile.e.nodes) {
-    for (const double gap_node : tile.gap.nodes) {
+  for (const double e_node : tile.e.nodes.points()) {
+    for (const double gap_node : tile.gap.nodes.points()) {
       const std::vector<double> numbers = function_(orbit_at(gap_node, e_node));
       tile.numbers.insert(tile.numbers.end(), numbers.begin(), numbers.end());
     }

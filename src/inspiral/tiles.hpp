@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "apsis/table.hpp"
+#include "support/chebyshev.hpp"
 
 namespace apsis::inspiral {
 
@@ -28,8 +29,7 @@ class Tiles {
 
   /// One side of a tile.
   struct Span {
-    std::array<double, side> nodes{};
-    std::array<double, side> denominators{};  ///< reciprocals, for Lagrange's formula
+    chebyshev::Nodes nodes;
 
     /// The cell around `value` when [first, last] is cut evenly in ln(value + offset).
     Span(double value, double first, double last, double offset, double width);

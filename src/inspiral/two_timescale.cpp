@@ -11,6 +11,7 @@
 
 #include "apsis/error.hpp"
 #include "apsis/inspiral.hpp"
+#include "apsis/version.hpp"
 #include "inspiral/error_budget.hpp"
 #include "inspiral/flow.hpp"
 #include "inspiral/notes.hpp"
@@ -28,6 +29,7 @@ struct SlowSolution {
   Corrections corrections;
   ErrorBudget budget;
 
+  SlowSolution() = default;
   SlowSolution(const ForceModel& force, const InspiralStart& from, const InspiralSettings& with,
                const Poll& poll)
       : start(from),
@@ -36,6 +38,8 @@ struct SlowSolution {
         track(force, start.orbit, settings, poll),
         corrections(force, track, start, settings, poll),
         budget(force, track, corrections, settings.tolerance) {}
+
+  void transfer(Archive& archive) { archive(start, settings, model, track, corrections, budget); }
 };
 
 namespace {
@@ -107,6 +111,8 @@ class Reconstruction {
 
   /// The s at which the time is t, by the secant method.
   [[nodiscard]] double locate(double t) const {
+    // From a wide orbit the last stages are all over within one rounding of the time.
+    if (t >= duration()) return end_;
     const double target = std::min(eps_ * t, end_time_);
     if (target <= 0) return 0;
     const double spacing = end_ / brackets;
@@ -154,9 +160,17 @@ class Reconstruction {
       set_to_start(point, slow_.start);
     } else {
       slow_.budget.estimate(point, s, adiabatic, eps_, method_);
+      limit_p_error(point, s);
     }
     point.r = point.p / (1 + point.e * std::cos(point.chi));
     return point;
+  }
+
+  /// Whether the integration's own error of time is shorter than the stage reached at t.
+  [[nodiscard]] bool is_placed(double t) const {
+    const double s = locate(t);
+    return eps_ * slow_.budget.at(s).p.drift * slow_.budget.integration_lag(t) <
+           gap_of(slow_.track.orbit(slow_.track.at(s)));
   }
 
  private:
@@ -165,6 +179,18 @@ class Reconstruction {
   [[nodiscard]] double slow_time(double s) const {
     const double leading = slow_.track.time_at(s);
     return leading + weight_ * slow_.track.strain(leading) * slow_.corrections.time_at(s);
+  }
+
+  /// The estimate is linear in the lag, but near the end the drift is brief. Being late can cost
+  /// only the way that p came in that time, and being early only the gap.
+  void limit_p_error(InspiralPoint& point, double s) const {
+    const SlowState here = slow_.track.at(s);
+    const double gap = gap_of(slow_.track.orbit(here));
+    const ElementSizes sizes = slow_.budget.at(s).p;
+    if (point.p_error < gap || sizes.drift == 0) return;
+    const double earlier = point.t - point.p_error / (eps_ * sizes.drift);
+    const double way = std::abs(slow_.track.at(locate(earlier)).p - here.p);
+    point.p_error = std::min(point.p_error, way + gap + 3 * eps_ * sizes.swing);
   }
 
   /// Finds the mean elements at t = 0. The wobble is taken from the eccentricity as a vector,
@@ -250,6 +276,30 @@ TwoTimescale::TwoTimescale(const ForceModel& model, const InspiralStart& start,
   solution_ = std::make_shared<const Solution>(model, start, settings, poll);
 }
 
+TwoTimescale::TwoTimescale(std::shared_ptr<const Solution> solution)
+    : solution_(std::move(solution)) {}
+
+std::string TwoTimescale::bytes() const {
+  inspiral::Archive archive;
+  std::string maker(version());
+  Solution solution = *solution_;
+  archive(maker, solution);
+  return archive.written();
+}
+
+TwoTimescale TwoTimescale::from_bytes(std::string_view bytes) {
+  inspiral::Archive archive(bytes);
+  std::string maker;
+  archive(maker);
+  if (maker != version()) {
+    throw InputError(fmt::format(
+        "this two-timescale solution is not one of Apsis {}: solve it again", version()));
+  }
+  auto solution = std::make_shared<Solution>();
+  archive(*solution);
+  return TwoTimescale(std::move(solution));
+}
+
 Inspiral TwoTimescale::inspiral(double mass_ratio, InspiralMethod method, const Sampling& sampling,
                                 const Poll& poll) const {
   inspiral::validate_flight(mass_ratio, sampling);
@@ -262,13 +312,13 @@ Inspiral TwoTimescale::inspiral(double mass_ratio, InspiralMethod method, const 
 
   Inspiral result =
       inspiral::blank_inspiral(solution_->start, mass_ratio, method, solution_->settings);
-  const std::vector<double> times = inspiral::sample_times(sampling, end);
-  result.points.reserve(times.size());
-  for (const double t : times) {
-    if (t > end) break;
-    if (poll && result.points.size() % 1024 == 0) poll();
-    result.points.push_back(motion.at(t));
-  }
+  inspiral::fill_points(result.points, sampling, [&] {
+    for (const double t : inspiral::sample_times(sampling, end)) {
+      if (t > end) break;
+      if (poll && result.points.size() % 1024 == 0) poll();
+      result.points.push_back(motion.at(t));
+    }
+  });
   result.end = motion.at(end);
   result.stop = wanted < motion.duration() ? InspiralStop::time : motion.stop();
   result.converged = solution_->budget.converged();
@@ -279,6 +329,10 @@ Inspiral TwoTimescale::inspiral(double mass_ratio, InspiralMethod method, const 
     result.notes.insert(result.notes.begin() + 1,
                         "At this mass ratio the expansion fails beyond that point; the osculating "
                         "method goes further.");
+  }
+  if (result.converged && !motion.is_placed(end)) {
+    result.converged = false;
+    result.notes.push_back(inspiral::unplaced_note(solution_->budget.integration_lag(end)));
   }
   return result;
 }

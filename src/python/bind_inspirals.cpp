@@ -1,15 +1,15 @@
 #include <cmath>
 
-#include "apsis/files.hpp"
 #include "apsis/inspiral.hpp"
+#include "inspiral/output.hpp"
 #include "python/bindings.hpp"
 #include "python/callable_force.hpp"
+#include "python/inspiral_records.hpp"
 
 namespace apsis::python {
 
 APSIS_RECORD(InspiralStart, orbit, chi, phi);
 APSIS_RECORD(InspiralSettings, tolerance, margin, observer_time);
-APSIS_RECORD(Sampling, times, count, until);
 APSIS_RECORD(InspiralPoint, t, p, e, chi, phi, r, q_r, q_phi, p_error, e_error, chi_error,
              phi_error);
 APSIS_RECORD(Inspiral, start, mass_ratio, method, settings, force, points, end, stop, converged,
@@ -63,18 +63,29 @@ void bind_force_models(py::module_& core) {
       py::keep_alive<0, 2>());
 }
 
+void write_columns(const Path& path, std::string_view format_name,
+                   std::vector<inspiral::Fact> facts, const std::vector<Array<double>>& columns) {
+  const inspiral::SheetFormat& format = inspiral::sheet_format(format_name);
+  const auto differs = [&](const Array<double>& x) { return x.size() != columns[0].size(); };
+  if (columns.size() != format.columns.size() || std::ranges::any_of(columns, differs)) {
+    throw InputError("the arrays in points differ in length");
+  }
+  const auto value = [&](std::size_t row, std::size_t k) { return columns[k].data()[row]; };
+  inspiral::write_sheet(
+      {&format, std::move(facts), static_cast<std::size_t>(columns[0].size()), value}, path);
+}
+
 }  // namespace
 
 void bind_inspirals(py::module_& core) {
   bind_force_models(core);
-  core.def("write_inspiral", [](const Path& path, py::handle inspiral, std::string_view unit,
-                                std::optional<double> solar_masses) {
-    save(from_python<Inspiral>(inspiral), path, TimeUnit(unit, solar_masses));
-  });
+  bind_complete(core);
+  core.def("write_inspiral", write_run<Inspiral>);
+  core.def("write_sheet", write_columns);
   core.def("default_inspiral_settings", [] { return to_python(InspiralSettings{}); });
   core.def("evolve", [](const ForceModel& model, py::handle start, py::handle mass_ratio,
                         py::handle method, py::handle sampling, py::handle settings) {
-    return to_python(evolve(
+    return with_points(evolve(
         model, from_python<InspiralStart>(start), from_python<double>(mass_ratio, "mass_ratio"),
         from_python<InspiralMethod>(method, "method"), from_python<Sampling>(sampling),
         from_python<InspiralSettings>(settings), poll));
@@ -87,10 +98,13 @@ void bind_inspirals(py::module_& core) {
       .def("inspiral",
            [](const TwoTimescale& solution, py::handle mass_ratio, py::handle method,
               py::handle sampling) {
-             return to_python(solution.inspiral(from_python<double>(mass_ratio, "mass_ratio"),
-                                                from_python<InspiralMethod>(method, "method"),
-                                                from_python<Sampling>(sampling), poll));
+             return with_points(solution.inspiral(from_python<double>(mass_ratio, "mass_ratio"),
+                                                  from_python<InspiralMethod>(method, "method"),
+                                                  from_python<Sampling>(sampling), poll));
            })
+      .def(py::pickle(
+          [](const TwoTimescale& solution) { return py::bytes(solution.bytes()); },
+          [](const py::bytes& bytes) { return TwoTimescale::from_bytes(std::string(bytes)); }))
       .def("duration", &TwoTimescale::duration)
       .def("slow_variables", [](const TwoTimescale& solution, Numbers times) {
         return elementwise([&](double time) { return solution.slow_variables(time); }, times);

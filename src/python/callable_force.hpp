@@ -3,14 +3,13 @@
 #include <memory>
 
 #include "apsis/force_model.hpp"
-#include "inspiral/even_sampling.hpp"
 #include "inspiral/table_force.hpp"
 #include "python/convert.hpp"
 
 namespace apsis::python {
 
 /// The force model of an apsis.ForceModel, whose fields are Python functions or None.
-class CallableForce final : public inspiral::EvenlySampledForce {
+class CallableForce final : public ForceModel {
  public:
   /// The functions add to `base`, which may be null, and must outlive this model.
   CallableForce(py::handle model, const ForceModel* base)
@@ -28,9 +27,9 @@ class CallableForce final : public inspiral::EvenlySampledForce {
   Acceleration first_order(const OrbitState& state) const override {
     return add((tiled_base_ ? *tiled_base_ : base_).first_order(state), first_order_, state);
   }
-  void first_order_evenly(std::span<const OrbitState> states,
+  void first_order_around(std::span<const OrbitState> states,
                           std::span<Acceleration> accelerations) const override {
-    inspiral::sample_evenly(base_, states, accelerations);
+    base_.first_order_around(states, accelerations);
     for (std::size_t j = 0; j < states.size(); ++j) {
       accelerations[j] = add(accelerations[j], first_order_, states[j]);
     }
@@ -43,10 +42,11 @@ class CallableForce final : public inspiral::EvenlySampledForce {
   }
   double alpha(const Orbit& orbit) const override {
     return base_.alpha(orbit) +
-           (alpha_.is_none() ? 0 : from_python<double>(alpha_(orbit.p, orbit.e), "alpha"));
+           (alpha_.is_none() ? 0 : from_python<double>(call(alpha_, orbit.p, orbit.e), "alpha"));
   }
   bool contains(const Orbit& orbit) const override {
-    return base_.contains(orbit) && (contains_.is_none() || py::bool_(contains_(orbit.p, orbit.e)));
+    return base_.contains(orbit) &&
+           (contains_.is_none() || py::bool_(call(contains_, orbit.p, orbit.e)));
   }
   double relative_error(const Orbit& orbit) const override { return base_.relative_error(orbit); }
   std::string description() const override { return description_; }
@@ -61,7 +61,7 @@ class CallableForce final : public inspiral::EvenlySampledForce {
     if (force.is_none()) return sum;
     // Python gets a copy, which it may keep.
     const auto [r, phi] = from_python<std::pair<double, double>>(
-        force(OrbitState(state)), "a force must return the pair (f^r, f^phi), so it");
+        call(force, OrbitState(state)), "a force must return the pair (f^r, f^phi), so it");
     return {sum.r + r, sum.phi + phi};
   }
 

@@ -1,5 +1,6 @@
-// The cost of inspirals from (20, 0.5) with the test force, in CPU time and as ratios within one
-// run. Exits with 1 if a target is missed. It takes about 20 s.
+// The cost of inspirals from (20, 0.5) with the test force, and of complete ones with the shipped
+// tables, in CPU time and as ratios within one run. Exits with 1 if a target is missed. It takes
+// about 20 s.
 
 #include "apsis/inspiral.hpp"
 
@@ -14,6 +15,7 @@
 #include <cmath>
 #include <ctime>
 
+#include "apsis/complete_inspiral.hpp"
 #include "inspiral/osculating.hpp"
 
 namespace {
@@ -88,6 +90,25 @@ void compare_with_textbook(const ForceModel& model) {
   }
 }
 
+/// Returns the time of the slowest whole inspiral.
+double time_complete_inspirals() {
+  const auto losses = default_losses();
+  const Binary binary{1e-6};
+  fmt::print("Whole complete inspirals with 1001 points, once the tables are loaded\n");
+  double slowest = 0;
+  for (const Orbit& orbit : {Orbit{12, 0.5}, Orbit{10, 0}, Orbit{32.4, 0.7}}) {
+    const auto run = [&] { return evolve_complete(*losses, {orbit}, binary); };
+    const double whole = seconds(51, run);
+    const double solving = seconds(51, [&] { return MeanMotion(*losses, {orbit}, binary); });
+    fmt::print("  from ({}, {}): {:.2f} ms, of which {:.2f} to solve; phase error {:.1e} rad\n",
+               orbit.p, orbit.e, 1e3 * whole, 1e3 * solving, run().end.q_phi_error);
+    slowest = std::max(slowest, whole);
+  }
+  fmt::print("  the start for a duration: {:.1f} ms\n",
+             1e3 * seconds(11, [&] { return start_for_duration(*losses, 0.5, 1e8, binary); }));
+  return slowest;
+}
+
 }  // namespace
 
 int main() {
@@ -124,5 +145,7 @@ int main() {
   target("a further mass ratio over the first", further / first, "under 0.1", further < first / 10);
   target("MB more for direct integration of 100 times the orbits", growth, "under 1", growth < 1);
   compare_with_textbook(*model);
+  const double complete = 1e3 * time_complete_inspirals();
+  target("ms for the slowest complete inspiral", complete, "under 5", complete < 5);
   return met ? 0 : 1;
 }

@@ -1,5 +1,6 @@
 // The table that comes with Apsis, as the force of inspirals. CTest runs these by their tag.
 
+#include "inspiral/circuit.hpp"
 #include "inspiral/table_checks.hpp"
 #include "table/comparison.hpp"
 
@@ -32,6 +33,24 @@ TEST_CASE("the default table meets a direct run where it is worst, beside a reso
 
 TEST_CASE("with the default table, the 0PA rates are those of its fluxes", "[.default-table]") {
   check_rates_against_fluxes(shipped_table(), 1e-7);
+}
+
+TEST_CASE("a table's force does not alias, however it is wrapped", "[.default-table]") {
+  const auto model = table_force(shipped_table());
+  CustomForce wrapped;
+  wrapped.first = [&](const OrbitState& state) { return model->first_order(state); };
+  for (const Orbit& orbit : {Orbit{8.17, 0.11}, Orbit{7, 0.05}, Orbit{12, 0.3}, Orbit{30, 0.6}}) {
+    CAPTURE(orbit.p, orbit.e);
+    // The mean over so many points that no harmonic of the table can pass for it.
+    inspiral::CircuitSampler sampler(*model);
+    const inspiral::Circuit& fine = sampler.sample(orbit, 1024);
+    CHECK(adiabatic_rates(wrapped, orbit).p == Approx(fine.average(fine.G_p)).epsilon(1e-11));
+
+    const auto [conservative, dissipative] = shipped_table().series(orbit);
+    const double whole = conservative.value.r(1) + dissipative.value.r(1);
+    const OrbitState state{orbit.p, orbit.e, orbit.e * std::cos(1), orbit.e * std::sin(1)};
+    CHECK(model->first_order(state).r == Approx(whole).epsilon(1e-6));
+  }
 }
 
 TEST_CASE("with the default table, 1PA errors fall as they should", "[.default-table]") {

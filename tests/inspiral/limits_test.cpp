@@ -3,6 +3,7 @@
 #include "apsis/error.hpp"
 #include "inspiral/models.hpp"
 #include "storage/scratch.hpp"
+#include "table/chebyshev_grid.hpp"
 
 namespace apsis::test {
 
@@ -87,6 +88,57 @@ TEST_CASE("a force too rough for the tolerance is flagged or refused") {
                return TwoTimescale(noisy, {{12, 0.01}});
              }),
              Contains("raise the tolerance"));
+}
+
+TEST_CASE("a force with a step or a kink ends soon, flagged, and within its estimates") {
+  const bool kink = GENERATE(false, true);
+  long long calls = 0;
+  CustomForce drag;
+  drag.first = [&](const OrbitState& x) {
+    ++calls;
+    const double strength = kink ? std::max(10 - x.r(), 0.0) : static_cast<double>(x.r() < 10);
+    const Acceleration f = pn().first_order(x);
+    return Acceleration{f.r, f.phi - 1e-3 * strength * x.uphi()};
+  };
+  const auto fly = [&](InspiralMethod method, const Sampling& sampling) {
+    calls = 0;
+    Inspiral run = evolve(drag, {{12, 0.3}}, 1e-4, method, sampling);
+    CAPTURE(kink, name(method));
+    CHECK(calls < 3'000'000);  // a few seconds if the force is in Python
+    CHECK(!run.converged);
+    return run;
+  };
+  const Inspiral whole = fly(post_adiabatic, {});
+  CHECK(gap_of({whole.end.p, whole.end.e}) < 0.3);
+  const Sampling times = evenly(9, 0.8 * whole.end.t);
+  CHECK(Differences(fly(post_adiabatic, times), fly(osculating, times)).over_estimates < 1);
+}
+
+TEST_CASE("from a wide orbit the end is at the separatrix, and flagged if its time is lost") {
+  const InspiralMethod method = GENERATE(adiabatic, post_adiabatic);
+  const double p = GENERATE(100, 1e4, 1e6);
+  CAPTURE(p, name(method));
+  const TwoTimescale solution(pn(), {{p, 0.1}});
+  const Inspiral run = solution.inspiral(1e-5, method);
+  CHECK(run.stop == InspiralStop::separatrix);
+  CHECK(gap_of({run.end.p, run.end.e}) == Approx(0.05).margin(0.01));
+  CHECK(solution.slow_variables(solution.duration()).p[0] < 6.2);
+  CHECK(run.end.p_error < p / 10);
+  CHECK(run.converged == (p == 100));
+  CHECK(mentions(run, "too long") == !run.converged);
+  CHECK(solution.inspiral(1e-5, method, evenly(3, run.end.t / 2)).converged);
+}
+
+TEST_CASE("a two-timescale solution comes back from its bytes") {
+  const TwoTimescale solution(pn(), {{12, 0.3}, 1, 2});
+  const std::string bytes = solution.bytes();
+  const Inspiral again = TwoTimescale::from_bytes(bytes).inspiral(1e-4);
+  CHECK(again.end.phi == solution.inspiral(1e-4).end.phi);
+  CHECK(again.end.phi_error == solution.inspiral(1e-4).end.phi_error);
+  CHECK(again.notes == solution.inspiral(1e-4).notes);
+  for (const std::size_t size : {std::size_t{0}, std::size_t{20}, bytes.size() - 1}) {
+    CHECK_THROWS_AS(TwoTimescale::from_bytes(bytes.substr(0, size)), InputError);
+  }
 }
 
 TEST_CASE("the phase that a model's own error could cost is the phase that it does cost") {

@@ -7,13 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from apsis._checks import ToleranceWarning
+from apsis._complete import MeanMotion, complete_inspiral, mean_rates, p_for_duration
 from apsis._core import FileError, InputError, OrbitState
 from apsis._core import version as _version
 from apsis._files import load, save
 from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral, time_unit
 from apsis._solver import constants, field, flux, force
 from apsis._table import Table
-from apsis.results import FieldResult, FluxResult, ForceResult, Inspiral, Orbit
+from apsis.results import CompleteInspiral, FieldResult, FluxResult, ForceResult, Inspiral, Orbit
 
 if TYPE_CHECKING:
     from apsis import plot as plot
@@ -27,6 +28,7 @@ else:
 
 __version__ = _version()
 __all__ = [
+    "CompleteInspiral",
     "FieldResult",
     "FileError",
     "FluxResult",
@@ -34,18 +36,22 @@ __all__ = [
     "ForceResult",
     "InputError",
     "Inspiral",
+    "MeanMotion",
     "Orbit",
     "OrbitState",
     "Table",
     "ToleranceWarning",
     "TwoTimescale",
     "adiabatic_rates",
+    "complete_inspiral",
     "constants",
     "field",
     "flux",
     "force",
     "inspiral",
     "load",
+    "mean_rates",
+    "p_for_duration",
     "save",
     "time_unit",
 ]

@@ -1,15 +1,21 @@
 """What every call does to its arguments and its result."""
 
 import warnings
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from apsis._core import InputError
-from apsis.results import Array, FieldResult, FluxResult, ForceResult, Inspiral
+from apsis.results import Array
 
-Result = TypeVar("Result", ForceResult, FluxResult, FieldResult, Inspiral)
+
+class _Judged(Protocol):
+    @property
+    def converged(self) -> bool: ...
+
+
+Result = TypeVar("Result", bound=_Judged)
 
 
 class ToleranceWarning(UserWarning):

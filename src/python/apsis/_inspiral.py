@@ -3,25 +3,29 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from apsis import _core
-from apsis._checks import broadcast, reported, vector
+from apsis._checks import broadcast, reported
+from apsis._complete import DEFAULT as COMPLETE
+from apsis._complete import complete_inspiral, sampling_of
 from apsis._table import Table
 from apsis.results import (
+    CompleteInspiral,
     Inspiral,
     InspiralMethod,
     InspiralSettings,
     InspiralStart,
     Orbit,
     Rates,
-    Sampling,
     SlowVariables,
     Values,
 )
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 DEFAULT = _core.default_inspiral_settings()
 
@@ -75,42 +79,77 @@ def _model(force: Force) -> _core.Model:
     raise TypeError(f'force must be "pn", a table, a function or a ForceModel, not {force!r:.60}')
 
 
-def _sampling(times: ArrayLike | None, count: int, until: float | None) -> Sampling:
-    if times is None:
-        return Sampling(np.empty(0), count, until)
-    if until is not None:
-        raise _core.InputError("give either times or until, not both")
-    return Sampling(vector("times", times), count, None)
+class _Options(TypedDict, total=False):
+    force: Force
+    times: ArrayLike | None
+    count: int
+    until: float | None
+    chi: float
+    phi: float
+    tolerance: float | None
+    margin: float
+    observer_time: bool
 
 
+@overload
+def inspiral(
+    p: float, e: float, mass_ratio: float, *, method: InspiralMethod = ..., **_: "Unpack[_Options]"
+) -> Inspiral: ...
+@overload
+def inspiral(
+    p: float, e: float, mass_ratio: float, *, method: Literal["complete"], **_: "Unpack[_Options]"
+) -> CompleteInspiral: ...
 def inspiral(
     p: float,
     e: float,
     mass_ratio: float,
     *,
     force: Force = None,
-    method: InspiralMethod = "1pa",
+    method: InspiralMethod | Literal["complete"] = "1pa",
     times: ArrayLike | None = None,
     count: int = 1001,
     until: float | None = None,
     chi: float = 0.0,
     phi: float = 0.0,
-    tolerance: float = DEFAULT.tolerance,
+    tolerance: float | None = None,
     margin: float = DEFAULT.margin,
     observer_time: bool = DEFAULT.observer_time,
-) -> Inspiral:
+) -> Inspiral | CompleteInspiral:
     """The inspiral from the osculating elements (p, e, chi, phi) at t = 0.
 
+    method: "osculating", "0pa" and "1pa" follow a force, and no force of Apsis has a second-order
+        part. "complete" has that too, and starts from the mean (p, e): it is `complete_inspiral`,
+        which has more options, with `force` as its table.
     force: by default the table that comes with Apsis; else a Table or its path, "pn" for the
         post-Newtonian test force, a function of an OrbitState, or a ForceModel.
     times: in increasing order; those after the end are left out. Without them, `count` times
         run evenly from 0 to `until`, or to the end.
-    tolerance: of the integration, relative to the phase accumulated.
+    tolerance: of the integration, relative to the phase accumulated: 1e-11, or 1e-13 if complete.
     margin: stop when p - 6 - 2e falls to this.
     observer_time: convert the model's t to a distant observer's.
     """
+    if isinstance(method, str) and method.lower() == "complete":
+        if chi != 0 or phi != 0 or not observer_time:
+            raise _core.InputError(
+                'method="complete" has no chi, phi or Lorenz-gauge time; '
+                "complete_inspiral takes the mean angles q_r and q_phi"
+            )
+        if force == "pn" or isinstance(force, ForceModel) or callable(force):
+            raise _core.InputError('method="complete" needs a table of losses, not a force')
+        return complete_inspiral(
+            p,
+            e,
+            mass_ratio,
+            table=force,
+            times=times,
+            count=count,
+            until=until,
+            tolerance=COMPLETE.tolerance if tolerance is None else tolerance,
+            margin=margin,
+        )
     start = InspiralStart(Orbit(p, e), chi, phi)
-    sampling = _sampling(times, count, until)
+    sampling = sampling_of(times, count, until)
+    tolerance = DEFAULT.tolerance if tolerance is None else tolerance
     settings = InspiralSettings(tolerance, margin, observer_time)
     return reported(_core.evolve(_model(force), start, mass_ratio, method, sampling, settings))
 
@@ -119,7 +158,8 @@ class TwoTimescale:
     """The two-timescale solution from one start, for all times and all mass ratios.
 
     The arguments, here and in `inspiral`, are those of `apsis.inspiral`. `duration` is the slow
-    time, mass_ratio * t, at which the adiabatic inspiral ends.
+    time, mass_ratio * t, at which the adiabatic inspiral ends. A pickle holds the solution itself,
+    and needs neither the force nor its table.
     """
 
     def __init__(
@@ -149,7 +189,8 @@ class TwoTimescale:
         until: float | None = None,
     ) -> Inspiral:
         """The inspiral at one mass ratio, which costs little but its points."""
-        return reported(self._solution.inspiral(mass_ratio, method, _sampling(times, count, until)))
+        sampling = sampling_of(times, count, until)
+        return reported(self._solution.inspiral(mass_ratio, method, sampling))
 
     def slow_variables(self, slow_time: ArrayLike) -> SlowVariables:
         """The coefficients of the expansion, at slow times from 0 to `duration`."""

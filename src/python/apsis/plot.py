@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,10 +14,13 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from apsis._core import InputError
+from apsis._files import Run
 from apsis._hdf5 import read_hdf5
+from apsis._plot_terms import post_adiabatic_terms as post_adiabatic_terms
 from apsis._table import Table
 from apsis.results import (
     Array,
+    CompleteInspiral,
     FieldResult,
     FluxResult,
     ForceResult,
@@ -26,8 +29,6 @@ from apsis.results import (
     Orbit,
     StoredInspiral,
 )
-
-Run: TypeAlias = Inspiral | StoredInspiral
 
 LABELS = {
     "time": r"$t$  [$M$]",
@@ -44,7 +45,15 @@ LABELS = {
 }
 PARTS = ["conservative", "dissipative"]
 COLORS = ["tab:blue", "tab:red"]  # of those parts, and of other pairs
-METHODS = {"osculating": "direct integration", "1pa": "1PA", "0pa": "0PA"}
+METHODS = {
+    "osculating": "direct integration",
+    "1pa": "1PA",
+    "0pa": "0PA",
+    "complete 1pa": "complete 1PA",
+    "complete conservative": "1PA with no second-order losses",
+    "complete dissipative": "1PA with no frequency shifts",
+    "complete 0pa": "0PA from the fluxes",
+}
 STYLES: dict[str, dict[str, Any]] = {
     "osculating": {"color": "C3", "linewidth": 2.5, "alpha": 0.6},
     "1pa": {"color": "C0", "linewidth": 1.2},
@@ -254,9 +263,16 @@ def field(result: FieldResult, components: Sequence[int] | None = None) -> Figur
 
 def _about(run: Run) -> dict[str, str]:
     """What is known of a run. The bare CSV of standard output tells nothing."""
-    _require(run, Inspiral, StoredInspiral)
+    _require(run, Inspiral, CompleteInspiral, StoredInspiral)
     if isinstance(run, StoredInspiral):
-        return {"method": "inspiral"} | run.attributes
+        facts = {"method": "inspiral"} | run.attributes
+        return facts | {"method": f"complete {facts['terms']}"} if "terms" in facts else facts
+    if isinstance(run, CompleteInspiral):
+        return {
+            "method": f"complete {run.settings.terms}",
+            "mass_ratio": str(run.binary.mass_ratio),
+            "time_unit": "M",
+        }
     return {
         "method": run.method,
         "force": run.force,

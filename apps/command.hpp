@@ -62,6 +62,7 @@ class Command {
 
 [[nodiscard]] std::unique_ptr<Command> force_command();
 [[nodiscard]] std::unique_ptr<Command> flux_command();
+[[nodiscard]] std::unique_ptr<Command> second_order_command();
 [[nodiscard]] std::unique_ptr<Command> field_command();
 [[nodiscard]] std::unique_ptr<Command> grid_command();
 [[nodiscard]] std::unique_ptr<Command> status_command();

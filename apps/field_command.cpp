@@ -1,30 +1,39 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cstdio>
-
 #include "apsis/error.hpp"
 #include "apsis/files.hpp"
-#include "command.hpp"
+#include "field/job.hpp"
 #include "input/numbers.hpp"
-#include "log.hpp"
 #include "options.hpp"
-#include "parallel_command.hpp"
-#include "storage/pending_file.hpp"
+#include "orbit_command.hpp"
 
 namespace apsis::app {
 namespace {
 
-constexpr std::size_t most_field_modes = 10'000;
-constexpr std::size_t most_field_points = 500'000;  // modes times radii, at 1 kB each
-
-std::string mode_label(const FieldRequest& mode) {
+std::string mode_label(const FieldResult& result) {
+  const FieldRequest& mode = result.request;
   return fmt::format("l = {}, m = {}, {}", mode.l, mode.m,
                      mode.k ? fmt::format("k = {}", *mode.k) : fmt::format("t = {}", *mode.time));
 }
 
-class FieldCommand final : public Command {
+std::string mode_label(const MultipoleField& mode) {
+  return fmt::format("l = {}, m = {}", mode.l, mode.m);
+}
+
+template <class Mode>
+std::string mode_lines(const std::vector<Mode>& modes) {
+  std::string text;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    text += fmt::format("modes/{}: {}, error {:.1e}{}\n", i, mode_label(modes[i]), modes[i].error,
+                        modes[i].converged ? "" : ", which misses the tolerance");
+  }
+  return text;
+}
+
+class FieldCommand final : public OrbitCommand {
  public:
+  FieldCommand() : OrbitCommand({}, {}) {}
+
   Usage usage() override {
     const auto integers = [](std::vector<int>& list) -> Option::Reader {
       return [&list](const auto& text) { list = input::parse_integers(text, most_field_modes); };
@@ -32,120 +41,70 @@ class FieldCommand final : public Command {
     const auto reals = [](std::vector<double>& list) -> Option::Reader {
       return [&list](const auto& text) { list = input::parse_reals(text, most_field_points); };
     };
+    Slices& slices = selection_.slices;
     std::vector<Option> options;
-    add_orbit_options(options, orbit_);
+    add_orbit_options(options, problem().orbit);
     options.insert(
         options.end(),
-        {{"--l", "LIST", integers(l_), "Multipoles, such as 2 or 0,2:4", true},
-         {"--m", "LIST", integers(m_), "Azimuthal numbers, from 0 to l (default: all)"},
-         {"--k", "LIST", integers(k_), "Single frequencies m Omega_phi + k Omega_r"},
-         {"--time", "LIST", reals(times_), "Or the sum over k at these times, in M"},
-         {"--radii", "LIST", reals(radii_), "Such as 5,8 or 3:50:100 or 3:1e3:100:log or 2:inf:100",
-          true},
-         {"--hyperboloidal", "", &hyperboloidal_, "Use slices that reach r = 2 and r = inf"},
-         {"--output", "FILE.h5", &output_, "Where to write the fields", true},
-         {"--overwrite", "", &overwrite_, "Replace the output if it exists"}});
-    add_solver_options(options, settings_);
-    add_source_options(options, settings_);
+        {{"--l", "LIST", integers(selection_.l), "Multipoles, such as 2 or 0,2:4"},
+         {"--lmax", "N", &lmax_, "Or the whole field to this l: with d/dt, without the puncture"},
+         {"--lmin", "N", &lmin_, "The first l of the whole field (default 0)"},
+         {"--m", "LIST", integers(selection_.m), "Azimuthal numbers, from 0 to l (default: all)"},
+         {"--k", "LIST", integers(selection_.k), "Single frequencies m Omega_phi + k Omega_r"},
+         {"--time", "LIST", reals(slices.times), "Or the sum over k at these times, in M"},
+         {"--radii", "LIST", reals(slices.radii),
+          "Such as 5,8 or 3:50:100 or 3:1e3:100:log or 2:inf:100", true},
+         {"--hyperboloidal", "", &slices.hyperboloidal,
+          "Use slices that reach r = 2 and r = inf"}});
+    add_solver_options(options, problem().settings);
+    add_source_options(options, problem().settings);
+    add_output_options(options, "Where to write the fields", true);
     return {.name = "field",
-            .summary = "The retarded, puncture and residual fields of chosen modes",
+            .summary = "The fields of chosen modes, or of all up to an l",
             .options = options,
             .example =
                 "apsis field --p 10 --e 0.3 --l 2 --m 2 --k -1:1 --radii 2:inf:200 "
                 "--hyperboloidal --output field.h5"};
   }
 
-  // The first rank does all the work. But PETSc needs MPI, whose start waits for every rank.
-  [[nodiscard]] bool parallel() const override { return settings_.solver == Solver::spectral; }
-
-  ExitCode run() override {
-    const std::vector<FieldRequest> all = requests();
-    if (!parallel()) return compute(all);
-    return run_session({}, [&](parallel::Session& /*session*/) { return compute(all); });
-  }
-
  private:
-  [[nodiscard]] ExitCode compute(const std::vector<FieldRequest>& all) const {
-    require_writable(output_, overwrite_);
-    Log().warn_if_named_csv(output_);
-    std::vector<FieldResult> results;
-    for (const FieldRequest& request : all) {
-      const FieldResult& result = results.emplace_back(compute_field(orbit_, request, settings_));
-      fmt::print("modes/{}: {}, error {:.1e}{}\n", results.size() - 1, mode_label(request),
-                 result.error, result.converged ? "" : ", which misses the tolerance");
-      std::fflush(stdout);
+  void pose_problem() override {
+    const auto& [times, radii, hyperboloidal] = selection_.slices;
+    if (selection_.l.empty() != lmax_.has_value() || (lmin_ && !lmax_)) {
+      throw InputError("give either --l, for chosen modes, or --lmax, for the whole field");
     }
-    write_fields(output_, results);
-    fmt::print(stderr, "apsis: wrote {}\n", output_);
-    return std::ranges::all_of(results, &FieldResult::converged) ? ExitCode::done
-                                                                 : ExitCode::flagged;
-  }
-
-  /// The pairs of the two lists that have m <= l.
-  [[nodiscard]] std::vector<std::pair<int, int>> multipoles() const {
-    std::vector<std::pair<int, int>> pairs;
-    for (const int l : l_) {
-      validate(orbit_, request(l, 0, 0), settings_);
-      for (int m = 0; m_.empty() && m <= l; ++m) pairs.emplace_back(l, m);
-      for (const int m : m_) {
-        if (m <= l) pairs.emplace_back(l, m);
-      }
-      require_room(pairs.size());
+    if (lmax_ && (times.empty() || !selection_.k.empty())) {
+      throw InputError("the whole field of --lmax is a sum over k: give --time, and no --k");
     }
-    const int largest_l = std::ranges::max(l_);
-    for (const int m : m_) {
-      if (m <= largest_l) continue;
-      throw InputError(
-          fmt::format("m = {} is not allowed: it must lie from 0 to l = {}", m, largest_l));
-    }
-    return pairs;
-  }
-
-  void require_room(std::size_t pairs) const {
-    const std::size_t modes = pairs * slices();
-    if (modes > most_field_modes || modes * radii_.size() > most_field_points) {
-      throw InputError(fmt::format(
-          "{} modes or more on {} radii are too many for one file: the limits are {} modes, and {} "
-          "for modes times radii",
-          modes, radii_.size(), most_field_modes, most_field_points));
-    }
-  }
-
-  [[nodiscard]] std::size_t slices() const { return k_.size() + times_.size(); }
-
-  [[nodiscard]] FieldRequest request(int l, int m, std::size_t slice) const {
-    return {.l = l,
-            .m = m,
-            .k = k_.empty() ? std::nullopt : std::optional(k_[slice]),
-            .time = times_.empty() ? std::nullopt : std::optional(times_[slice]),
-            .radii = radii_,
-            .hyperboloidal = hyperboloidal_};
-  }
-
-  /// All are checked before any is computed.
-  [[nodiscard]] std::vector<FieldRequest> requests() const {
-    if (k_.empty() == times_.empty()) {
+    if (selection_.k.empty() == times.empty()) {
       throw InputError("give either --k, for single frequencies, or --time, for their sum");
     }
-    std::vector<FieldRequest> all;
-    for (const auto& [l, m] : multipoles()) {
-      for (std::size_t slice = 0; slice < slices(); ++slice) {
-        validate(orbit_, all.emplace_back(request(l, m, slice)), settings_);
-      }
+    Problem& posed = problem();
+    if (lmax_) {
+      const WholeFieldRequest whole{*lmax_,      times, radii, hyperboloidal, lmin_.value_or(0),
+                                    selection_.m};
+      posed = field_problem(posed.orbit, whole, posed.settings);
+    } else {
+      posed = field_problem(posed.orbit, selection_, posed.settings);
     }
-    return all;
   }
 
-  Orbit orbit_;
-  Settings settings_;
-  std::vector<int> l_;
-  std::vector<int> m_;
-  std::vector<int> k_;
-  std::vector<double> times_;
-  std::vector<double> radii_;
-  bool hyperboloidal_ = false;
-  std::string output_;
-  bool overwrite_ = false;
+  [[nodiscard]] std::string summary(const Result& result) const override {
+    return lmax_ ? mode_lines(result.as<WholeFieldResult>().modes)
+                 : mode_lines(result.as<std::vector<FieldResult>>());
+  }
+
+  void write_hdf5(const std::filesystem::path& file, const Result& result) const override {
+    if (lmax_) {
+      write_whole_field(file, result.as<WholeFieldResult>());
+    } else {
+      write_fields(file, result.as<std::vector<FieldResult>>());
+    }
+  }
+
+  FieldSelection selection_;
+  std::optional<int> lmax_;
+  std::optional<int> lmin_;
 };
 
 }  // namespace

@@ -14,11 +14,12 @@ Problem default_flux_problem() {
 
 class FluxCommand final : public OrbitCommand {
  public:
-  FluxCommand() : OrbitCommand(default_flux_problem()) {}
+  FluxCommand() : OrbitCommand(default_flux_problem(), {".json", ".csv"}) {}
 
   Usage usage() override {
     std::vector<Option> options = problem_options();
-    add_output_options(options);
+    add_json_option(options);
+    add_output_options(options, "Also write an HDF5 file with every mode, or a .csv or .json");
     return {.name = "flux",
             .summary = "The fluxes of one orbit, at infinity and the horizon",
             .options = options,
@@ -26,13 +27,22 @@ class FluxCommand final : public OrbitCommand {
   }
 
  private:
-  [[nodiscard]] std::string report(const Result& result) const override {
-    const auto& fluxes = result.as<ForceResult>();
-    return json() ? flux_json(fluxes) : flux_summary(fluxes);
+  void pose_problem() override { problem().settings.keep_modes = writes_hdf5(); }
+
+  [[nodiscard]] std::string summary(const Result& result) const override {
+    return flux_summary(result.as<ForceResult>());
   }
 
-  void write(const std::filesystem::path& file, const Result& result) const override {
+  [[nodiscard]] std::string json(const Result& result) const override {
+    return flux_json(result.as<ForceResult>());
+  }
+
+  void write_hdf5(const std::filesystem::path& file, const Result& result) const override {
     write_flux(file, result.as<ForceResult>());
+  }
+
+  [[nodiscard]] std::string csv(const std::filesystem::path& file) const override {
+    return exported_csv(file, 1);
   }
 };
 

@@ -102,12 +102,11 @@ class GridCommand final : public ParallelCommand {
                cost_text(forecast.survey.seconds_left()), bytes_text(forecast.bytes));
   }
 
-  bool compute(parallel::Session& session, const grid::GridRun& job, const grid::Survey& before,
+  bool compute(parallel::Session& session, grid::GridRun& job, const grid::Survey& before,
                Log& log) const {
     const Pace pace(before.estimate_left, before.seconds_left() / session.ranks());
     const std::size_t width = std::to_string(before.orbits).size();
     std::size_t settled = before.finished;
-    double announce_at = 0;
     std::string outlook;
 
     parallel::Supervision supervision{.deadline = deadline()};
@@ -124,10 +123,7 @@ class GridCommand final : public ParallelCommand {
                       std::min(100 * (1 - work / before.estimate), 99.0), duration_text(left));
       if (dispatcher.done()) return;
       log.progress(outlook);
-      if (const double now = parallel::process_seconds(); now >= announce_at) {
-        announce_at = now + grid::heartbeat_seconds;
-        job.announce(session.ranks(), left);
-      }
+      job.presence().announce(session.ranks(), left);
     };
 
     try {

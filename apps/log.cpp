@@ -12,7 +12,6 @@
 #include <cstdlib>
 #include <ctime>
 
-#include "input/text.hpp"
 #include "parallel/session.hpp"
 
 namespace apsis::app {
@@ -71,11 +70,6 @@ void Log::line(std::string_view text) {
 }
 
 void Log::warn(std::string_view text) { line(fmt::format("Warning: {}", text)); }
-
-void Log::warn_if_named_csv(const std::string& output) {
-  if (!input::folded(output).ends_with(".csv")) return;
-  warn(fmt::format("{} will be HDF5, whatever its name; see apsis export --help", output));
-}
 
 void Log::progress(std::string_view text) {
   const double now = parallel::process_seconds();

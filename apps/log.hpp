@@ -32,8 +32,6 @@ class Log {
   [[nodiscard]] auto warner() {
     return [this](const std::string& text) { warn(text); };
   }
-  /// For the HDF5 file of a command, whose name may promise something else.
-  void warn_if_named_csv(const std::string& output);
   void progress(std::string_view text);
   void clear_progress();
 

@@ -5,14 +5,16 @@
 
 #include "apsis/error.hpp"
 #include "command_line.hpp"
+#include "job/failure.hpp"
 #include "support/lone_mpi.hpp"
 
 namespace apsis::app {
 namespace {
 
 ExitCode run(std::span<const char* const> words) {
-  const std::array commands{force_command(),  flux_command(),   field_command(),   grid_command(),
-                            status_command(), export_command(), inspiral_command()};
+  const std::array commands{force_command(),  flux_command(),    second_order_command(),
+                            field_command(),  grid_command(),    status_command(),
+                            export_command(), inspiral_command()};
   const auto [command, text] = parse_command_line(words, commands);
   const bool first = launch().rank == 0;
   ExitCode code = ExitCode::done;
@@ -31,7 +33,7 @@ ExitCode run_and_report(std::span<const char* const> words) {
   try {
     return run(words);
   } catch (const std::exception& error) {
-    if (launch().rank == 0) std::fprintf(stderr, "apsis: %s\n", error.what());
+    if (launch().rank == 0) std::fprintf(stderr, "apsis: %s\n", reason_of(error));
     return dynamic_cast<const InputError*>(&error) != nullptr ? ExitCode::bad_input
                                                               : ExitCode::failed;
   }

@@ -20,20 +20,6 @@ struct Libraries {
 
 }  // namespace
 
-ExitCode run_session(const parallel::OpenWork& open_work,
-                     const std::function<ExitCode(parallel::Session&)>& lead) {
-  h5::start();
-  const Libraries finalized_last;
-  grid::AnyWorker worker;
-  const auto compute = [&](const parallel::Task& task, const Poll& poll) {
-    return worker.compute(task.problem, task.block, task.input, poll);
-  };
-  ExitCode code = ExitCode::done;
-  parallel::Session::run(open_work, compute,
-                         [&](parallel::Session& session) { code = lead(session); });
-  return code;
-}
-
 void ParallelCommand::add_job_options(std::vector<Option>& options) {
   options.push_back(
       {"--wall-time", "HH:MM:SS",
@@ -52,9 +38,17 @@ ExitCode ParallelCommand::run() {
   check_options();
   parallel::catch_stop_signals();
   set_petsc_options(petsc_options_);
-  return run_session([this](const Problem& problem,
-                            const std::string& place) { return open_work(problem, place); },
-                     [this](parallel::Session& session) { return lead(session); });
+  h5::start();
+  const Libraries finalized_last;
+  grid::AnyWorker worker;
+  ExitCode code = ExitCode::done;
+  parallel::Session::run([this](const Problem& problem,
+                                const std::string& place) { return open_work(problem, place); },
+                         [&](const parallel::Task& task, const Poll& poll) {
+                           return worker.compute(task.problem, task.block, task.input, poll);
+                         },
+                         [&](parallel::Session& session) { code = lead(session); });
+  return code;
 }
 
 Pace::Pace(double work, double guess)

@@ -9,12 +9,8 @@
 
 namespace apsis::app {
 
-/// Collective. Starts MPI, runs `lead` on the first rank while the others serve it, and ends MPI.
-[[nodiscard]] ExitCode run_session(const parallel::OpenWork& open_work,
-                                   const std::function<ExitCode(parallel::Session&)>& lead);
-
-/// What `force`, `flux` and `grid` share: every rank computes, and the first alone reads, prints
-/// and decides.
+/// What the commands that solve for modes share: every rank computes, and the first alone reads,
+/// prints and decides.
 class ParallelCommand : public Command {
  public:
   [[nodiscard]] bool parallel() const override { return true; }

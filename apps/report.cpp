@@ -8,6 +8,7 @@
 
 #include "apsis/version.hpp"
 #include "json.hpp"
+#include "report_lines.hpp"
 #include "storage/samples.hpp"
 
 namespace apsis::app {
@@ -57,29 +58,10 @@ Json common_json(const FluxResult& result) {
       .add("flux_error", json_of(result.flux_error));
 }
 
-/// How many digits after the first reach one place past the error.
-int decimals(double size, double error) {
-  if (size == 0 || !std::isfinite(size) || std::isnan(error)) return 3;
-  const double places = std::floor(std::log10(std::abs(size))) - std::floor(std::log10(error)) + 1;
-  return static_cast<int>(std::clamp(places, 3.0, 15.0));
-}
-
-std::string value_line(std::string_view label, double value, double error) {
-  return fmt::format("  {:<30}{: .{}e} +- {:.1e}\n", label, value, decimals(value, error), error);
-}
-
-std::string check_line(std::string_view label, double value) {
-  return fmt::format("  {:<30}{: .1e}\n", label, value);
-}
-
 std::string heading(const FluxResult& result, std::string_view method) {
-  const OrbitConstants orbit = constants(result.orbit);
-  return fmt::format(
-      "Orbit p = {}, e = {} (G = c = M = mu = 1)\n"
-      "  E = {:.12g}, L = {:.12g}, Omega_r = {:.12g}, Omega_phi = {:.12g}\n"
-      "  {}{} solver, {} modes up to l = {}\n",
-      result.orbit.p, result.orbit.e, orbit.energy, orbit.angular_momentum, orbit.radial_frequency,
-      orbit.azimuthal_frequency, method, name(result.settings.solver), result.modes, result.lmax);
+  return orbit_lines(result.orbit) + fmt::format("  {}{} solver, {} modes up to l = {}\n", method,
+                                                 name(result.settings.solver), result.modes,
+                                                 result.lmax);
 }
 
 std::string flux_lines(const FluxResult& result) {
@@ -95,11 +77,9 @@ std::string flux_lines(const FluxResult& result) {
 }
 
 std::string closing_lines(const FluxResult& result, const std::string& more_checks) {
-  std::string text = "\nChecks, relative\n" + more_checks +
-                     check_line("solver disagreement", result.solver_disagreement) + "\n";
-  for (const std::string& note : result.notes) text += fmt::format("Note: {}\n", note);
-  return text + fmt::format("The tolerance of {} is {}.\n", result.settings.tolerance,
-                            result.converged ? "met" : "NOT met");
+  return "\nChecks, relative\n" + more_checks +
+         check_line("solver disagreement", result.solver_disagreement) +
+         verdict_lines(result.notes, result.settings.tolerance, result.converged);
 }
 
 std::string force_lines(std::string_view title, const Orbit& orbit, const ForcePart& force,
@@ -114,8 +94,8 @@ std::string force_lines(std::string_view title, const Orbit& orbit, const ForceP
   std::string text =
       fmt::format("\n{} force; F^t, F^r and r F^phi +- {:.1e} ({:.1e} of the largest)\n", title,
                   force.error, force.error / largest);
-  text += fmt::format("{:>9}{:>11}{:>{w}}{:>{w}}{:>{w}}\n", "chi/pi", "r", "F^t", "F^r", "F^phi",
-                      fmt::arg("w", width));
+  text += fmt::format("{0:>9}{1:>11}{2:>{5}}{3:>{5}}{4:>{5}}\n", "chi/pi", "r", "F^t", "F^r",
+                      "F^phi", width);
   for (const double chi : sample_angles(samples)) {
     text += fmt::format("{:9.4f}{:11.4f}", chi / std::numbers::pi, radius_at(orbit, chi));
     for (const double value : {force.t(chi), force.r(chi), force.phi(chi)}) {

@@ -14,6 +14,11 @@ void print_jobs(const std::vector<grid::Heartbeat>& jobs) {
   if (jobs.empty()) fmt::print("Running    no job\n");
   for (const grid::Heartbeat& job : jobs) {
     const double age = std::max(grid::calendar_seconds() - job.time, 0.0);
+    if (job.ranks == 0) {
+      fmt::print("Running    a job from {}, which was starting {} ago\n", job.host,
+                 duration_text(age));
+      continue;
+    }
     fmt::print("Running    {} from {}, on {}: about {} left, as of {} ago\n",
                counted(job.ranks, "rank"), job.host, counted(job.count, "orbit"),
                duration_text(job.seconds_left), duration_text(age));

@@ -8,7 +8,9 @@
 namespace apsis::app {
 
 std::string goal_text(const Problem& problem) {
-  return fmt::format("{} to {}", grid::kind_of(problem).goal, problem.settings.tolerance);
+  return fmt::format("{}{} to {}", grid::kind_of(problem).goal,
+                     problem.settings.keep_modes ? " and amplitudes" : "",
+                     problem.settings.tolerance);
 }
 
 std::string progress_text(const grid::Survey& survey) {

@@ -9,6 +9,7 @@
 
 #include "apsis/field.hpp"
 #include "apsis/force.hpp"
+#include "apsis/second_order.hpp"
 
 namespace apsis {
 
@@ -17,11 +18,15 @@ void write_force(const std::filesystem::path& path, const ForceResult& result, i
 void write_flux(const std::filesystem::path& path, const FluxResult& result);
 /// One group for each mode. Throws InputError unless all share one orbit and its settings.
 void write_fields(const std::filesystem::path& path, std::span<const FieldResult> modes);
+void write_whole_field(const std::filesystem::path& path, const WholeFieldResult& result);
+void write_second_order(const std::filesystem::path& path, const SecondOrderResult& result);
 
 /// These give back what was written, less any zeros that end a series. A force file also serves as
 /// a flux file.
 [[nodiscard]] ForceResult read_force(const std::filesystem::path& path);
 [[nodiscard]] FluxResult read_flux(const std::filesystem::path& path);
 [[nodiscard]] std::vector<FieldResult> read_fields(const std::filesystem::path& path);
+[[nodiscard]] WholeFieldResult read_whole_field(const std::filesystem::path& path);
+[[nodiscard]] SecondOrderResult read_second_order(const std::filesystem::path& path);
 
 }  // namespace apsis

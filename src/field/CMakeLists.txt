@@ -1,3 +1,2 @@
-apsis_stage(field SOURCES field.cpp field_context.cpp one_frequency.cpp request.cpp slice.cpp
-            slice_puncture.cpp time_sum.cpp)
+apsis_stage(field SOURCES compute.cpp field_solver.cpp job.cpp request.cpp slice_puncture.cpp)
 target_compile_options(apsis_field PRIVATE $<$<CONFIG:Release>:-O2>)

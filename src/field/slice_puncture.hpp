@@ -1,34 +1,32 @@
 #pragma once
 
-#include <vector>
-
 #include "harmonics/slots.hpp"
-#include "orbit/sampling.hpp"
 #include "puncture/puncture.hpp"
 #include "source/point_mass.hpp"
 
 namespace apsis {
 
-/// The puncture of one (l, m) away from the particle: P(+) from outside it, or P(-) from inside.
+/// The puncture of one (l, m) on slices of either kind, with its derivative along the slice. It is
+/// P(+) outside the particle, P(-) inside, and zero beyond the worldtube.
 class SlicePuncture {
  public:
-  /// The mass must outlive the puncture.
-  SlicePuncture(const PointMass& mass, int order, const Poll& poll)
-      : mass_(&mass), mode_(Puncture(mass.trajectory(), order, poll).mode(mass.multipole())) {}
+  /// The trajectory must outlive it.
+  SlicePuncture(const Trajectory& trajectory, const Puncture& puncture, const Multipole& multipole);
 
-  /// What the points of the way out, and their mirror images, add to the harmonic k.
-  [[nodiscard]] WithSlope<Fields> harmonic(int k, Side side, double r,
-                                           const std::vector<WeightedParticle>& points) const;
+  [[nodiscard]] WithSlope<Fields> harmonic(int k, double r, bool hyperboloidal) const;
+  [[nodiscard]] WithSlope<Fields> at_time(double time, double r, bool hyperboloidal) const;
 
-  /// At the Schwarzschild time t, with the derivative along a slice of either kind.
-  [[nodiscard]] WithSlope<Fields> at_time(double t, Side side, double r, bool hyperboloidal) const;
+  /// Of r times the derivative of `at_time` on a hyperboloidal slice, a finite difference.
+  [[nodiscard]] double error_of_tilt() const;
 
  private:
+  [[nodiscard]] bool in_tube(double r) const { return edge_[inner] <= r && r <= edge_[outer]; }
   /// Times exp(i m phi_p).
   [[nodiscard]] WithSlope<Fields> extended(Side side, const Particle& x, double r) const;
 
-  const PointMass* mass_;
+  PointMass mass_;
   PunctureMode mode_;
+  BySide<double> edge_;
 };
 
 }  // namespace apsis

@@ -53,9 +53,7 @@ void make_folder(const std::filesystem::path& folder) {
 
 }  // namespace
 
-Problem problem_of(const RunFile& run) {
-  return {{}, run.header.settings, run.header.parts.force ? Kind::force : Kind::fluxes};
-}
+Problem problem_of(const RunFile& run) { return {{}, run.header.settings, run.kind}; }
 
 Forecast forecast(const RunFile& run, const RunFolder& folder, const Shard& shard,
                   const Warn& warn) {
@@ -67,7 +65,10 @@ Forecast forecast(const RunFile& run, const RunFolder& folder, const Shard& shar
   constexpr double disk_block = 4096;
   for (const Orbit& orbit : run.orbits) {
     const auto row = static_cast<double>(estimated_row_bytes(orbit, run.header));
-    result.bytes += row + disk_block * std::ceil(row / disk_block);
+    // A result keeps whole each mode that its strain is made from: 0.1 MB at e = 0.1, 1.5 MB at
+    // 0.7.
+    const double modes = run.header.parts.amplitudes ? 1e5 + 3e6 * orbit.e * orbit.e : 0;
+    result.bytes += row + disk_block * std::ceil((row + modes) / disk_block);
   }
   return result;
 }
@@ -93,21 +94,16 @@ GridRun::GridRun(RunFile run, RunFolder folder, const Shard& shard, Warn warn)
   lock_->release(door);
 }
 
-GridRun::~GridRun() {
-  std::error_code harmless;
-  remove(folder_.heartbeat_path(range_), harmless);
-}
-
 void GridRun::claim() {
   const std::string root = folder_.root().string();
-  if (!lock_->claim(range_)) {
-    throw InputError(
-        fmt::format("another job is at work on these orbits in {0}; see apsis status {0}", root));
-  }
+  const std::string refusal =
+      fmt::format("another job is at work on these orbits in {0}; see apsis status {0}", root);
+  if (!lock_->claim(range_)) throw InputError(refusal);
   if (!lock_->effective()) warn_(std::string(no_locks_warning));
-  const bool alone = !lock_->held(every_orbit);
   make_folder(folder_.orbits_path());
   make_folder(folder_.jobs_path());
+  presence_.emplace(folder_.jobs_path(), range_, refusal, warn_);
+  const bool alone = !lock_->held(every_orbit) && presence_->alone();
 
   const Manifest manifest{problem_, run_.orbits};
   if (folder_.read_manifest(warn_) != manifest) {
@@ -117,35 +113,26 @@ void GridRun::claim() {
     folder_.require_extended_by(manifest);
     write_records(folder_.manifest_path(), std::array{encode(manifest)}, Durability::machine);
   }
-  if (alone && lock_->effective()) {
+  if (alone) {
     for (const auto& path : {folder_.root(), folder_.orbits_path(), folder_.jobs_path()}) {
       remove_pending_files(path);
     }
   }
 }
 
-Survey GridRun::survey() const { return folder_.survey(problem_, orbits_, warn_); }
+Survey GridRun::survey() {
+  return folder_.survey(problem_, orbits_, warn_, [this] { presence_->keep_alive(); });
+}
 
 parallel::Plan GridRun::plan(const Survey& survey) const {
   return {problem_, survey.unfinished, folder_.orbits_path().string(), run_.checkpoint_interval};
-}
-
-void GridRun::announce(int ranks, double seconds_left) const {
-  std::array<char, 256> host{};
-  ::gethostname(host.data(), host.size() - 1);
-  const Heartbeat beat{range_.first, range_.count,       host.data(),
-                       ranks,        calendar_seconds(), seconds_left};
-  try {
-    write_records(folder_.heartbeat_path(range_), std::array{encode(beat)}, Durability::process);
-  } catch (const FileError&) {
-    // Only `status` loses by it. If the disk stays full, the next checkpoint stops the run.
-  }
 }
 
 // Behind the door, so that of two shards that end together the later sees all the results.
 bool GridRun::write_table() {
   lock_->wait_for(door);
   const auto settled = [&](const Orbit& orbit) {
+    presence_->keep_alive();
     const OrbitFiles files = folder_.files(problem_, orbit);
     return files.read_result(warn_) || files.read_failure(warn_);
   };
@@ -153,6 +140,7 @@ bool GridRun::write_table() {
   if (complete) {
     TableWriter table(folder_.table_path(), run_.header);
     for (const Orbit& orbit : run_.orbits) {
+      presence_->keep_alive();
       const OrbitFiles files = folder_.files(problem_, orbit);
       // A shard that is trying a failed orbit again writes the result before it removes the
       // failure.

@@ -32,16 +32,12 @@ class GridRun {
   /// Throws InputError, having changed nothing, if the run contradicts the stored work or another
   /// job is at it.
   GridRun(RunFile run, RunFolder folder, const Shard& shard, Warn warn);
-  GridRun(const GridRun&) = delete;
-  GridRun& operator=(const GridRun&) = delete;
-  ~GridRun();
 
   /// Of the shard, read afresh.
-  [[nodiscard]] Survey survey() const;
+  [[nodiscard]] Survey survey();
   [[nodiscard]] parallel::Plan plan(const Survey& survey) const;
 
-  /// For `status` to read; due every `heartbeat_seconds`.
-  void announce(int ranks, double seconds_left) const;
+  [[nodiscard]] Presence& presence() { return *presence_; }
 
   /// Writes the table if every orbit of every shard has finished or failed, and says whether.
   [[nodiscard]] bool write_table();
@@ -56,6 +52,7 @@ class GridRun {
   std::vector<Orbit> orbits_;  ///< of the shard
   Warn warn_;
   std::optional<LockFile> lock_;
+  std::optional<Presence> presence_;
 };
 
 }  // namespace apsis::grid

@@ -4,6 +4,7 @@
 
 #include "apsis/error.hpp"
 #include "apsis/files.hpp"
+#include "field/job.hpp"
 #include "force/job.hpp"
 #include "table/table_file.hpp"
 
@@ -25,9 +26,10 @@ std::optional<Result> flux_answer(const std::filesystem::path& file, const Probl
   return if_it_answers(std::move(result), problem);
 }
 
-template <class Value>
-std::string encode_row(const Result& result) {
-  return encode(result.as<Value>());
+std::string encode_force(const Result& result) {
+  auto force = result.as<ForceResult>();
+  if (force.settings.keep_modes) keep_strain_modes(force);
+  return encode(std::move(force));
 }
 
 template <class Value>
@@ -50,10 +52,9 @@ void add_force_row(TableWriter& table, const Problem& problem, const SavedResult
 const StoredKind& kind_of(const Problem& problem) {
   static const std::map<Kind, StoredKind> kinds{
       {Kind::force,
-       {force_jobs, "Self-force", "the force", force_answer, encode_row<ForceResult>,
-        add_force_row}},
-      {Kind::fluxes,
-       {flux_jobs, "Fluxes", "the fluxes", flux_answer, encode_row<ForceResult>, add_force_row}},
+       {force_jobs, "Self-force", "the force", force_answer, encode_force, add_force_row}},
+      {Kind::fluxes, {flux_jobs, "Fluxes", "the fluxes", flux_answer, encode_force, add_force_row}},
+      {Kind::field, {field_jobs, "Fields", "the fields", nullptr, nullptr, nullptr}},
   };
   const auto found = kinds.find(problem.kind);
   if (found != kinds.end()) return found->second;

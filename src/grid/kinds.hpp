@@ -20,7 +20,8 @@ struct StoredKind {
   const JobKind& jobs;
   std::string_view title;  ///< such as "Self-force"
   std::string_view goal;   ///< such as "the force"
-  /// The result in an --output file, if it answers just this problem. Throws FileError.
+  /// The result in an --output file, if it answers just this problem. Throws FileError. Null
+  /// for a kind whose files are too large to read for that.
   std::optional<Result> (*read_answer)(const std::filesystem::path&, const Problem&);
   /// SavedResult::body, and the row made from it. Null for a kind that no table holds.
   std::string (*encode_row)(const Result&);

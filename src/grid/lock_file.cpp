@@ -30,10 +30,10 @@ bool LockFile::set(int command, short type, const Range& range) {
 }
 
 bool LockFile::claim(const Range& range) {
-  // The ranks of a killed mpirun outlive it by a second.
-  for (int tries = 0; tries < 40; ++tries) {
+  constexpr int tries = 40;
+  for (int tried = 0; tried < tries; ++tried) {
     if (set(F_SETLK, F_WRLCK, range)) return true;
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    std::this_thread::sleep_for(std::chrono::duration<double>(dying_seconds / tries));
   }
   return false;
 }
@@ -56,10 +56,10 @@ bool LockFile::held(const Range& range) const {
   return lock && lock->l_type != F_UNLCK;
 }
 
-std::optional<bool> LockFile::held_exactly(const Range& range) const {
+bool LockFile::held_exactly(const Range& range) const {
   const std::optional<struct flock> lock = holder(range);
-  if (!lock) return std::nullopt;
-  return lock->l_type != F_UNLCK && lock->l_start == range.first && lock->l_len == range.count;
+  return lock && lock->l_type != F_UNLCK && lock->l_start == range.first &&
+         lock->l_len == range.count;
 }
 
 }  // namespace apsis::grid

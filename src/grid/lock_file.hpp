@@ -13,6 +13,9 @@ struct Range {
   std::int64_t count = 1;
 };
 
+/// The ranks of a killed mpirun outlive it by up to a second.
+inline constexpr double dying_seconds = 2;
+
 /// Locks on ranges of an empty file. The kernel holds them for the process, so they end with it
 /// however it dies. A process must open a lock file only once at a time.
 class LockFile {
@@ -27,8 +30,8 @@ class LockFile {
 
   /// Whether another process is known to hold any of the range.
   [[nodiscard]] bool held(const Range& range) const;
-  /// Whether one holds just that range, as one lock; nothing if the file system has no locks.
-  [[nodiscard]] std::optional<bool> held_exactly(const Range& range) const;
+  /// Whether one is known to hold just that range, as one lock.
+  [[nodiscard]] bool held_exactly(const Range& range) const;
 
   /// False once the file system has turned out to have no locks, so that every claim succeeds.
   [[nodiscard]] bool effective() const { return effective_; }
@@ -42,6 +45,6 @@ class LockFile {
 };
 
 inline constexpr std::string_view no_locks_warning =
-    "this file system has no locks, so nothing keeps a second job from the same work";
+    "this file system has no locks, so only their heartbeats keep two jobs from the same work";
 
 }  // namespace apsis::grid

@@ -20,9 +20,10 @@ std::filesystem::path checkpoint_folder(std::filesystem::path output) {
 
 std::optional<Result> stored_answer(const std::filesystem::path& output, const Problem& problem) {
   std::error_code unreadable;
-  if (!is_regular_file(output, unreadable)) return std::nullopt;
+  const auto read_answer = kind_of(problem).read_answer;
+  if (read_answer == nullptr || !is_regular_file(output, unreadable)) return std::nullopt;
   try {
-    return kind_of(problem).read_answer(output, problem);
+    return read_answer(output, problem);
   } catch (const FileError&) {
     return std::nullopt;
   }
@@ -37,11 +38,11 @@ OutputRun::OutputRun(const std::filesystem::path& output, const Problem& problem
   create_directory(folder_, error);
   if (error) throw InputError(fmt::format("cannot make {}: {}", folder_.string(), error.message()));
   lock_.emplace(folder_ / "lock", LockFile::Access::lock);
+  const std::string refusal = fmt::format("another job is at work on {}", output_.string());
   // A job that ended during the wait has taken its folder with it.
-  if (!lock_->claim({}) || !exists(folder_)) {
-    throw InputError(fmt::format("another job is at work on {}", output_.string()));
-  }
+  if (!lock_->claim({}) || !exists(folder_)) throw InputError(refusal);
   if (!lock_->effective()) warn(std::string(no_locks_warning));
+  presence_.emplace(folder_, Range{}, refusal, warn);
   remove_pending_files(folder_);
 
   const std::optional<Label> stored = stored_label(files_.blocks_path());
@@ -50,6 +51,7 @@ OutputRun::OutputRun(const std::filesystem::path& output, const Problem& problem
 }
 
 OutputRun::~OutputRun() {
+  presence_.reset();
   std::error_code harmless;
   if (exists(files_.blocks_path(), harmless)) return;
   remove(folder_ / "lock", harmless);

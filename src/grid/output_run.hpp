@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "grid/lock_file.hpp"
+#include "grid/heartbeat.hpp"
 #include "grid/orbit_files.hpp"
 #include "parallel/work.hpp"
 
@@ -29,6 +29,7 @@ class OutputRun {
   ~OutputRun();
 
   [[nodiscard]] const OrbitFiles& files() const { return files_; }
+  [[nodiscard]] Presence& presence() { return *presence_; }
   [[nodiscard]] double saved_fraction() const { return saved_fraction_; }
 
   using Write = std::function<void(const std::filesystem::path&, Result&&)>;
@@ -43,6 +44,7 @@ class OutputRun {
   std::filesystem::path folder_;
   OrbitFiles files_;
   std::optional<LockFile> lock_;
+  std::optional<Presence> presence_;
   double saved_fraction_ = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "grid/records.hpp"
 
 #include "parallel/bytes.hpp"
+#include "storage/second_order_members.hpp"
 
 namespace apsis::grid {
 namespace {
@@ -72,6 +73,11 @@ void layout(Io& io, ModeAmplitude& mode) {
   layout(io, mode.flux);
 }
 
+template <class Io>
+void layout(Io& io, Losses& losses) {
+  for (const auto& loss : stored::loss_members) io(losses.*loss.member);
+}
+
 /// Grows item by item, so that a wrong count runs out of bytes before it runs out of memory.
 template <class Io, class Item>
 void layout(Io& io, std::vector<Item>& items) {
@@ -101,6 +107,18 @@ void layout(Io& io, ForceResult& result) {
 }
 
 template <class Io>
+void layout(Io& io, SecondOrderResult& result) {
+  io(result.lmax, result.test_lmax, result.modes);
+  for (const auto& total : stored::second_order_totals) layout(io, result.*total.member);
+  for (const auto& shifts : stored::second_order_shifts) {
+    for (const auto& shift : stored::shift_members) io(result.*shifts.member.*shift.member);
+  }
+  for (const auto& part : stored::second_order_parts) layout(io, result.parts.*part.member);
+  for (const auto& terms : stored::second_order_terms) layout(io, result.*terms.member);
+  for (const auto& check : stored::check_members) io(result.checks.*check.member);
+}
+
+template <class Io>
 void layout(Io& io, Manifest& manifest) {
   layout(io, manifest.problem);
   layout(io, manifest.orbits);
@@ -109,6 +127,7 @@ void layout(Io& io, Manifest& manifest) {
 template <class Io>
 void layout(Io& io, Heartbeat& beat) {
   io(beat.first, beat.count, beat.host, beat.ranks, beat.time, beat.seconds_left);
+  if (io.more()) io(beat.process, beat.birth);
 }
 
 }  // namespace
@@ -135,11 +154,13 @@ template std::string encode(SavedResult);
 template std::string encode(Manifest);
 template std::string encode(Heartbeat);
 template std::string encode(ForceResult);
+template std::string encode(SecondOrderResult);
 template Label decode(std::string_view);
 template SavedBlock decode(std::string_view);
 template SavedResult decode(std::string_view);
 template Manifest decode(std::string_view);
 template Heartbeat decode(std::string_view);
 template ForceResult decode(std::string_view);
+template SecondOrderResult decode(std::string_view);
 
 }  // namespace apsis::grid

@@ -47,9 +47,11 @@ struct Heartbeat {
   std::int64_t first = 0;  ///< the range of the lock that it holds
   std::int64_t count = 0;
   std::string host;
-  int ranks = 0;
+  int ranks = 0;            ///< 0 until the job has begun to compute
   double time = 0;          ///< seconds since 1970
   double seconds_left = 0;  ///< of wall time
+  int process = 0;          ///< of the first rank, on the host
+  std::string birth;        ///< when that process began, in the host's own words
 };
 
 template <class Record>

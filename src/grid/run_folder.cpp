@@ -1,18 +1,16 @@
 #include "grid/run_folder.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <map>
 
 #include "grid/kinds.hpp"
 #include "grid/record_file.hpp"
+#include "input/run_file.hpp"
 #include "parallel/job_work.hpp"
 #include "table/table_file.hpp"
 
 namespace apsis::grid {
 namespace {
-
-constexpr std::string_view heartbeat_extension = ".job";
 
 void add_to_survey(Survey& survey, const OrbitFiles& files, const Warn& warn) {
   const Orbit& orbit = files.problem().orbit;
@@ -45,10 +43,6 @@ void add_to_survey(Survey& survey, const OrbitFiles& files, const Warn& warn) {
 
 }  // namespace
 
-double calendar_seconds() {
-  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
-}
-
 double Survey::seconds_left() const {
   // The estimate itself counts as two seconds of evidence.
   constexpr double prior = 2;
@@ -56,10 +50,6 @@ double Survey::seconds_left() const {
 }
 
 std::filesystem::path RunFolder::table_path() const { return root_ / table_file_name; }
-
-std::filesystem::path RunFolder::heartbeat_path(const Range& range) const {
-  return jobs_path() / fmt::format("{}+{}{}", range.first, range.count, heartbeat_extension);
-}
 
 OrbitFiles RunFolder::files(Problem problem, const Orbit& orbit) const {
   problem.orbit = orbit;
@@ -111,35 +101,25 @@ void RunFolder::require_extended_by(const Manifest& manifest) const {
   }
 }
 
-Survey RunFolder::survey(const Problem& problem, std::span<const Orbit> orbits,
-                         const Warn& warn) const {
+Survey RunFolder::survey(const Problem& problem, std::span<const Orbit> orbits, const Warn& warn,
+                         const Poll& poll) const {
   Survey survey;
-  for (const Orbit& orbit : orbits) add_to_survey(survey, files(problem, orbit), warn);
+  for (const Orbit& orbit : orbits) {
+    if (poll) poll();
+    add_to_survey(survey, files(problem, orbit), warn);
+  }
   return survey;
 }
 
 bool RunFolder::table_answers(const Manifest& manifest) const {
   const TableReader table(table_path());
   return table.header().settings == manifest.problem.settings &&
-         table.header().parts.force == (manifest.problem.kind == Kind::force) &&
+         table.header().parts == table_parts(manifest.problem.kind, manifest.problem.settings) &&
          table.orbits() == manifest.orbits;
 }
 
 std::vector<Heartbeat> RunFolder::running_jobs() const {
-  const LockFile lock(lock_path(), LockFile::Access::inspect);
-  std::vector<Heartbeat> running;
-  std::error_code missing;
-  for (const auto& entry : std::filesystem::directory_iterator(jobs_path(), missing)) {
-    if (entry.path().extension() != heartbeat_extension) continue;
-    const std::optional<std::string> record = RecordReader(entry.path()).next();
-    if (!record) continue;
-    auto beat = decode<Heartbeat>(*record);
-    const bool recent = calendar_seconds() - beat.time < 12 * heartbeat_seconds;
-    if (lock.held_exactly({beat.first, beat.count}).value_or(recent))
-      running.push_back(std::move(beat));
-  }
-  std::ranges::sort(running, {}, &Heartbeat::first);
-  return running;
+  return grid::running_jobs(jobs_path(), LockFile(lock_path(), LockFile::Access::inspect));
 }
 
 }  // namespace apsis::grid

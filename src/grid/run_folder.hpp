@@ -8,16 +8,11 @@
 #include <string>
 #include <vector>
 
-#include "grid/lock_file.hpp"
+#include "grid/heartbeat.hpp"
 #include "grid/orbit_files.hpp"
 #include "parallel/dispatcher.hpp"
 
 namespace apsis::grid {
-
-inline constexpr double heartbeat_seconds = 5;
-
-/// Seconds since 1970, the time of a Heartbeat.
-[[nodiscard]] double calendar_seconds();
 
 struct FlaggedOrbit {
   Orbit orbit;
@@ -53,7 +48,6 @@ class RunFolder {
   [[nodiscard]] std::filesystem::path lock_path() const { return root_ / "lock"; }
   [[nodiscard]] std::filesystem::path orbits_path() const { return root_ / "orbits"; }
   [[nodiscard]] std::filesystem::path jobs_path() const { return root_ / "jobs"; }
-  [[nodiscard]] std::filesystem::path heartbeat_path(const Range& range) const;
 
   [[nodiscard]] OrbitFiles files(Problem problem, const Orbit& orbit) const;
 
@@ -64,13 +58,12 @@ class RunFolder {
   void require_extended_by(const Manifest& manifest) const;
 
   [[nodiscard]] Survey survey(const Problem& problem, std::span<const Orbit> orbits,
-                              const Warn& warn) const;
+                              const Warn& warn, const Poll& poll = {}) const;
 
   /// Whether the table has just the settings and the orbits of the manifest. Throws FileError if
   /// it cannot be read.
   [[nodiscard]] bool table_answers(const Manifest& manifest) const;
 
-  /// Those that hold their locks or, where there are no locks, were heard from in the last minute.
   /// Opens the lock file, so a process that holds a lock on it must not call this.
   [[nodiscard]] std::vector<Heartbeat> running_jobs() const;
 

@@ -7,7 +7,8 @@
 namespace apsis::grid {
 namespace {
 
-constexpr std::size_t most_unsaved_bytes = 32 << 20;
+/// What a disk takes in the 0.25 s that Open MPI 5 leaves between SIGTERM and SIGKILL.
+constexpr std::size_t most_unsaved_bytes = 8 << 20;
 
 }  // namespace
 

@@ -19,9 +19,8 @@ namespace {
 using input::TomlValue;
 
 const std::initializer_list<std::string_view> top_keys{
-    "tolerance", "method",         "solver",
-    "lmax",      "puncture_order", "fluxes_only",
-    "orbits",    "grid",           "checkpoint_interval"};
+    "tolerance",    "method",     "solver", "lmax", "puncture_order",     "fluxes_only",
+    "second_order", "amplitudes", "orbits", "grid", "checkpoint_interval"};
 
 /// The one of `names` that the value spells.
 std::string_view choice(const TomlValue& value, std::string_view what,
@@ -33,14 +32,45 @@ std::string_view choice(const TomlValue& value, std::string_view what,
                          input::suggestion(text, names)));
 }
 
-Settings read_settings(const TomlValue& root, bool fluxes_only) {
+bool is_set(const TomlValue& root, std::string_view key) {
+  const auto value = root.find(key);
+  return value && value->flag();
+}
+
+Kind read_kind(const TomlValue& root) {
+  const bool fluxes_only = is_set(root, "fluxes_only");
+  if (!is_set(root, "second_order")) return fluxes_only ? Kind::fluxes : Kind::force;
+  for (const std::string_view key : {"fluxes_only", "amplitudes"}) {
+    if (!is_set(root, key)) continue;
+    root.at(key).fail(
+        fmt::format("{} does not go with second_order: make it a run of its own", key));
+  }
+  for (const std::string_view key : {"method", "solver", "lmax", "puncture_order"}) {
+    if (const auto stray = root.find(key)) {
+      stray->fail(fmt::format("second_order takes no {}: all follows from the tolerance", key));
+    }
+  }
+  return Kind::second_order;
+}
+
+void validate_for(Kind kind, const Orbit& orbit, const Settings& settings) {
+  if (kind == Kind::second_order) {
+    validate(orbit, Settings{.tolerance = settings.tolerance, .lmax = {}, .puncture_order = {}});
+  } else {
+    validate(orbit, settings);
+  }
+}
+
+Settings read_settings(const TomlValue& root, Kind kind) {
   Settings settings;
-  if (fluxes_only) settings.tolerance = 1e-10;
+  if (kind == Kind::fluxes) settings.tolerance = 1e-10;
+  if (kind == Kind::second_order) settings.tolerance = SecondOrderSettings{}.tolerance;
+  settings.keep_modes = is_set(root, "amplitudes");
   // Checked key by key, on an orbit that is surely valid, so that an error names its line.
   const auto read = [&](std::string_view key, const auto& set) {
     if (const auto value = root.find(key)) {
       set(*value);
-      value->blame([&] { validate(Orbit{.p = 10, .e = 0}, settings); });
+      value->blame([&] { validate_for(kind, {.p = 10, .e = 0}, settings); });
     }
   };
   read("tolerance", [&](const TomlValue& value) { settings.tolerance = value.number(); });
@@ -66,7 +96,7 @@ class OrbitSet {
   void add(Orbit orbit) {
     orbit.e += 0.0;  // -0 is 0
     try {
-      validate(orbit, run_.header.settings);
+      validate_for(run_.kind, orbit, run_.header.settings);
     } catch (const InputError& error) {
       throw InputError(fmt::format("the orbit ({}, {}): {}", orbit.p, orbit.e, error.what()));
     }
@@ -202,6 +232,13 @@ std::filesystem::path list_beside(const std::filesystem::path& run_file, std::st
 
 }  // namespace
 
+TableParts table_parts(Kind kind, const Settings& settings) {
+  return {.fluxes = kind != Kind::second_order,
+          .force = kind == Kind::force,
+          .amplitudes = settings.keep_modes,
+          .second_order = kind == Kind::second_order};
+}
+
 RunFile read_run_file(const std::filesystem::path& path) {
   const TomlValue root(path);
   for (const std::string_view key : {"layout", "p", "gap", "e"}) {
@@ -212,8 +249,9 @@ RunFile read_run_file(const std::filesystem::path& path) {
   root.allow_keys(top_keys);
 
   RunFile run;
-  if (const auto value = root.find("fluxes_only")) run.header.parts.force = !value->flag();
-  run.header.settings = read_settings(root, !run.header.parts.force);
+  run.kind = read_kind(root);
+  run.header.settings = read_settings(root, run.kind);
+  run.header.parts = table_parts(run.kind, run.header.settings);
   if (const auto value = root.find("checkpoint_interval")) {
     run.checkpoint_interval =
         value->blame([&] { return parse_duration("checkpoint_interval", value->text()); });

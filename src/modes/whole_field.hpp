@@ -21,8 +21,9 @@ struct WholeFieldPoints {
 struct WholeField {
   /// By [radius][time]. On the particle itself the derivatives are those from inside.
   std::vector<FieldJet> jets;
-  /// By radius: bounds the error of each h_i, and of r times each derivative.
-  std::vector<double> errors;
+  /// Of each h_i, of r dh_i/dr, and of min(r, r_max) dh_i/dt. It is measured by what the sum does
+  /// not impose: the Lorenz condition everywhere, and the jump at the particle.
+  double error = 0;
   SweepSummary summary;
 };
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "apsis/error.hpp"
+#include "job/failure.hpp"
 
 namespace apsis::parallel {
 namespace {
@@ -35,10 +36,10 @@ void Crew::guarded(const Action& action) {
     } catch (const std::filesystem::filesystem_error&) {
       throw;
     } catch (const std::exception& error) {
-      fail(error.what());
+      fail(reason_of(error));
     }
   } catch (const std::exception& error) {
-    close(Outcome::unsaved, error.what());
+    close(Outcome::unsaved, reason_of(error));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "apsis/error.hpp"
+#include "job/failure.hpp"
 #include "parallel/backoff.hpp"
 #include "parallel/stop_signals.hpp"
 
@@ -36,7 +37,7 @@ void Session::run(const OpenWork& open_work, const Compute& compute,
     try {
       session.work_until([&] { return session.rank_.dismissed(); });
     } catch (const std::exception& error) {
-      session.network_.abort(error.what());
+      session.network_.abort(reason_of(error));
     }
     session.network_.settle();
     return;
@@ -89,7 +90,7 @@ void Session::compute(const Task& task) {
   } catch (const Abandon& abandon) {
     if (abandon.cause) std::rethrow_exception(abandon.cause);
   } catch (const std::exception& error) {
-    rank_.fail_task(process_seconds() - start, error.what());
+    rank_.fail_task(process_seconds() - start, reason_of(error));
   }
 }
 

@@ -19,6 +19,8 @@ inline constexpr std::string_view force_conventions =
     "in an asymptotically flat gauge. A distant observer's time is (1 + alpha mu) t. Errors are "
     "absolute; that of a part of the force bounds F^t, F^r and r F^phi on the whole orbit.";
 
+inline constexpr h5::Format whole_field_format{"apsis-whole-field", 1};
+inline constexpr h5::Format second_order_format{"apsis-second-order", 1};
 inline constexpr h5::Format force_format{"apsis-force", 1};
 inline constexpr h5::Format flux_format{"apsis-flux", 1};
 inline constexpr h5::Format field_format{"apsis-field", 1};

@@ -180,7 +180,17 @@ std::shared_ptr<Object> open_file(const std::filesystem::path& path) {
     throw FileError(fmt::format("cannot read {}: it is empty, or not a file", file->name));
   }
   const Id access = file_access();
-  const hid_t id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, *access);
+  hid_t id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, *access);
+  // HDF5 joins a handle that this process has already, and then insists on that one's locking.
+  if (id < 0 && last_error().find("file locking") != std::string::npos) {
+    id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+  }
+  if (id < 0 && last_error().find("already open for write") != std::string::npos) {
+    throw FileError(fmt::format(
+        "{} is open for writing in another program, such as h5py in mode r+: close it there. If "
+        "that program has died, `h5clear -s` frees the file",
+        file->name));
+  }
   try {
     file->id = Id(file->check(id, "its header"));
   } catch (const FileError&) {

@@ -60,6 +60,17 @@ class Id {
   hid_t id_;
 };
 
+/// The innermost cause of the failure of this thread's last call.
+[[nodiscard]] inline std::string last_error() {
+  std::string cause;
+  const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+  return cause;
+}
+
 struct OpenFile {
   std::string name;
   std::optional<PendingFile> pending;  ///< of a file being written
@@ -84,12 +95,7 @@ struct OpenFile {
   template <class Status>
   Status check(Status status, std::string_view what) const {
     if (status >= 0) return status;
-    std::string cause;
-    const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
-      if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
-      return 0;
-    };
-    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+    const std::string cause = last_error();
     // HDF5 leaks what it could not read, and would fill a line with complaints as the program ends.
     [[maybe_unused]] static const int silenced =
         std::atexit([] { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); });

@@ -207,6 +207,9 @@ void read_part(const h5::Group& root, const Part& part, ForceResult& result) {
   }
 }
 
+/// At 100 bytes each. The commands take fewer.
+constexpr int most_samples_in_file = 10'000'000;
+
 void write_samples(const h5::Group& group, const ForceResult& result, int samples) {
   const std::vector<double> chi = sample_angles(samples);
   group.write("chi", chi, "2 pi j / N");
@@ -231,7 +234,7 @@ FluxResult read_flux(const std::filesystem::path& path) {
 }
 
 void write_force(const std::filesystem::path& path, const ForceResult& result, int samples) {
-  if (samples < 1) throw InputError(fmt::format("samples = {} must be at least 1", samples));
+  limits::require_within("samples", samples, 1, most_samples_in_file);
   const h5::NewFile file(path, stored::force_format);
   write_flux_part(file, result);
   file.set_text("method", name(result.method));

@@ -2,7 +2,8 @@
 // the folder FAULT_FOLDER, number FAULT_AT goes wrong. With FAULT=kill it is half done and the
 // process gets SIGKILL; with FAULT=full it is half done and the disk is full from then on. With
 // FAULT=freeze the process gets SIGSTOP, so that a test can act at a known point of the run.
-// With FAULT=lockless the file system has no locks, and all writes succeed.
+// With FAULT=lockless the file system has no locks, and all writes succeed. With
+// FAULT=elsewhere the process runs on another node, whose locks this one does not see.
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -33,7 +34,9 @@ bool fault_is(std::string_view kind) {
 
 Fate fate_of(std::string_view path) {
   const char* const folder = std::getenv("FAULT_FOLDER");
-  if (folder == nullptr || fault_is("lockless") || !path.starts_with(folder)) return Fate::pass;
+  if (folder == nullptr || fault_is("lockless") || fault_is("elsewhere") ||
+      !path.starts_with(folder))
+    return Fate::pass;
   static long left = std::strtol(std::getenv("FAULT_AT"), nullptr, 10);
   --left;
   if (left == 0 && fault_is("freeze")) raise(SIGSTOP);
@@ -96,7 +99,17 @@ int fcntl(int file, int command, ...) {
   va_start(rest, command);
   void* const argument = va_arg(rest, void*);
   va_end(rest);
+  if (fault_is("elsewhere") && (command == F_GETLK || command == F_SETLK || command == F_SETLKW)) {
+    if (command == F_GETLK) static_cast<struct flock*>(argument)->l_type = F_UNLCK;
+    return 0;
+  }
   return real<int(int, int, ...)>("fcntl")(file, command, argument);
+}
+
+int gethostname(char* name, std::size_t size) noexcept {
+  if (!fault_is("elsewhere")) return real<int(char*, std::size_t)>("gethostname")(name, size);
+  name[std::string_view("elsewhere").copy(name, size - 1)] = '\0';
+  return 0;
 }
 
 int rename(const char* from, const char* to) noexcept {

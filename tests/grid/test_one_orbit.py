@@ -1,5 +1,6 @@
 """`force` and `flux`, and what all commands share."""
 
+import csv
 import json
 import math
 import os
@@ -32,9 +33,14 @@ def test_force_json_has_the_promised_keys(unbroken):
     assert {"lmax", "modes", "redshift", "redshift_error", "alpha", "flux"} <= set(result)
 
 
-def test_an_output_named_csv_is_said_to_be_hdf5(tmp_path):
-    assert "will be HDF5" in run(*FLUX, "--output", tmp_path / "flux.CSV").stderr
-    assert "will be HDF5" not in run(*FLUX, "--output", tmp_path / "flux.h5").stderr
+def test_an_output_holds_what_its_name_promises(unbroken, tmp_path):
+    run(*FORCE, "--output", tmp_path / "orbit.json")
+    assert (tmp_path / "orbit.json").read_text() == unbroken[0]
+    run(*FORCE, "--samples", 8, "--output", tmp_path / "orbit.CSV")
+    lines = (tmp_path / "orbit.CSV").read_text().splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    assert [float(row["Fr_cons"]) for row in rows] == json.loads(unbroken[0])["conservative"]["r"]
+    assert len(list(tmp_path.iterdir())) == 2
 
 
 @pytest.mark.parametrize("ranks", [2, 3])
@@ -134,7 +140,7 @@ def test_a_terminal_gets_one_line_of_progress():
         ("flux --p inf --e 0.3", "inf"),
         ("force --p nan --e 0.3", '--p: "nan" is not a number'),
         ("force --p 10 --e 0,3", '--e: "0,3" is not a number'),
-        ("force --p 10", "--e is required"),
+        ("force --p 10", "give --p and --e"),
         ("force --p 10 --e 0.3 --tolerence 1", '"--tolerence" is not understood'),
         ("force --p 10 --e 0.3 --tol=1e-3", 'did you mean "--tolerance"?'),
         ("grid run.toml --dryrun", 'did you mean "--dry-run"?'),
@@ -146,6 +152,11 @@ def test_a_terminal_gets_one_line_of_progress():
         ("force --p 10 --e 0.3 --wall-time soon", "soon"),
         ("force --p 10 --e 0.3 --output missing/orbit.h5", "missing/orbit.h5"),
         ("force --p 10 --e 0.3 --output .", "folder"),
+        ("flux --p 10 --e 0.3 --output orbit.npz", "use .h5 or .json or .csv"),
+        ("field --p 10 --e 0 --l 2 --k 0 --radii 5 --output f.csv", "writes no .csv"),
+        ("field --p 10 --e 0 --l 2 --lmax 2 --time 0 --radii 5 --output f.h5", "either --l"),
+        ("field --p 10 --e 0 --lmax 2 --k 0 --radii 5 --output f.h5", "give --time"),
+        ("field --p 10 --e 0 --lmax 60 --time 0:1:99 --radii 3:9:99 --output f.h5", "too many"),
         ("grid missing.toml", "missing.toml"),
         ("grid missing.toml --shard 2/2", "INDEX/COUNT"),
         ("status missing", "does not exist"),
@@ -175,3 +186,39 @@ def test_field_runs_once_under_a_launcher(tmp_path, solver):
     words = "field --p 10 --e 0.1 --l 2 --m 2 --k 0 --radii 5 --output field.h5 --solver"
     done = finish(start(*words.split(), solver, ranks=2, cwd=tmp_path), timeout=60)
     assert done.stdout.count("modes/0") == 1
+
+
+@pytest.mark.parametrize("modes", [("--lmax", 3), ("--l", "0:3")])
+def test_field_resumes_on_two_ranks_to_the_same_bits(tmp_path, modes):
+    words = (
+        "field",
+        "--p",
+        10,
+        "--e",
+        0.1,
+        *modes,
+        "--time",
+        "0,50",
+        "--radii",
+        "5,10",
+        "--output",
+    )
+    printed = run(*words, tmp_path / "whole.h5").stdout
+    words += (tmp_path / "broken.h5", "--checkpoint-interval", 1e-6)
+    run(*words, env=fault("kill", 11, tmp_path), expect=-signal.SIGKILL)
+    assert "another request" in run(*words, "--hyperboloidal", expect=2).stderr
+    resumed = run(*words, ranks=2)
+    assert "on 2 ranks, resuming" in resumed.stderr
+    assert resumed.stdout == printed
+    assert (tmp_path / "broken.h5").read_bytes() == (tmp_path / "whole.h5").read_bytes()
+
+
+def test_tasks_of_srun_that_mpi_does_not_join_are_stopped():
+    step = {"SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"}
+    assert "srun started 4 processes" in run(*FLUX, env=step, expect=2).stderr
+    others = run(*FLUX, env=step | {"SLURM_PROCID": "3"})
+    assert (others.stdout, others.stderr) == ("", "")
+    farmed = run(*FLUX, env=step | {"SLURM_PROCID": "3", "APSIS_ALONE": "1"})
+    batch_script = run(*FLUX, env={"SLURM_NTASKS": "4", "SLURM_PROCID": "0"})
+    assert "is met" in farmed.stdout
+    assert batch_script.stdout == farmed.stdout

@@ -1,10 +1,13 @@
 """However a grid is shared out, stopped or harmed, its table is that of an unbroken run."""
 
+import csv
+import math
 import os
 import random
 import shutil
 import signal
 import struct
+import time
 import zlib
 
 import h5py
@@ -19,6 +22,7 @@ from harness import (
     kill_repeatedly,
     run,
     signal_when_frozen,
+    wait_until,
 )
 
 ORBITS = [[10.0, 0.3], [8.0, 0.02], [12.0, 0.1], [20.0, 0.0], [9.0, 0.05]]
@@ -153,6 +157,57 @@ def test_a_second_job_is_refused_until_the_first_dies(grid, unbroken):
         kill(first)
     assert "no job" in grid.status().stdout
     assert_ends_as(grid, unbroken)
+
+
+def test_a_job_on_another_node_is_known_by_its_heartbeat(tmp_path):
+    grid = Grid(tmp_path, [[10.0, 0.9], [10.0, 0.0]], tolerance=1e-9, solver="spectral")
+    first = grid.start("--shard", "0/2", env=fault("elsewhere", 0, grid.folder))
+    try:
+        wait_until(lambda: "1 rank from elsewhere" in grid.status(expect=None).stdout, first)
+        first.send_signal(signal.SIGSTOP)
+        (heartbeat,) = grid.folder.glob("jobs/*.job")
+        pending = grid.folder / "orbits/.apsis-pending-0"
+        pending.touch()
+        grid.run("--shard", "1/2", "--wall-time", "1e-3", expect=STOPPED)
+        assert pending.exists()
+
+        second = grid.start()
+        assert "waiting to see" in second.stderr.readline()
+        beat_again(heartbeat, time.time() + 1)
+        assert "another job" in finish(second, expect=2).stderr
+        assert pending.exists()
+    finally:
+        kill(first)
+    beat_again(heartbeat, time.time() - 61)
+    assert "no job" in grid.status().stdout
+    grid.run("--wall-time", "1e-3", expect=STOPPED)
+    assert not pending.exists()
+    assert not heartbeat.exists()
+
+
+def beat_again(heartbeat, when):
+    record = bytearray(heartbeat.read_bytes()[32:-4])
+    struct.pack_into("<d", record, 16 + len(text("elsewhere")) + 4, when)
+    heartbeat.with_suffix(".new").write_bytes(checkpoint([bytes(record)], version=2))
+    heartbeat.with_suffix(".new").replace(heartbeat)
+
+
+def test_amplitudes_reach_the_table_through_a_restart(tmp_path):
+    grid = Grid(tmp_path, [[10.0, 0.0]], fluxes_only=True, amplitudes=True, tolerance=1e-6)
+    grid.run()
+    grid.edit(orbits=[[10.0, 0.0], [10.0, 0.1]])
+    grid.run(ranks=2)
+    lines = run("export", grid.folder, "--format", "amplitudes").stdout.splitlines()
+    rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
+    (row,) = (row for row in rows if [float(row[key]) for key in "elmn"] == [0, 2, 2, 0])
+    omega = 2 * 10**-1.5
+    flux = 2 * omega**2 * (float(row["real"]) ** 2 + float(row["imag"]) ** 2) / (16 * math.pi)
+    run("flux", "--p", 10, "--e", 0, "--output", tmp_path / "flux.h5")
+    with h5py.File(tmp_path / "flux.h5") as file:
+        assert flux == pytest.approx(2 * file["amplitudes/energy_infinity"][:].max(), rel=1e-6)
+    assert "extended" not in grid.status().stdout
+    grid.edit(amplitudes=False)
+    assert "amplitudes = false contradicts" in grid.run(expect=2).stderr
 
 
 def test_a_file_system_without_locks_gets_a_warning(grid, unbroken):

@@ -34,6 +34,7 @@ struct Option {
   std::string help;
   bool required = false;
   std::function<void()> finish = {};  ///< runs once every option is read; may throw InputError
+  bool repeatable = false;            ///< its Reader is called for each use
 };
 
 struct Usage {

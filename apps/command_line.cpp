@@ -80,6 +80,7 @@ void declare(CLI::App& parser, const Option& option) {
       start.empty() ? option.help : fmt::format("{} (default {})", option.help, start);
   CLI::Option* added = parser.add_option(option.name, CLI::callback_t(read_all), help);
   added->required(option.required)->type_name(option.value_name);
+  if (option.repeatable) added->take_all();
 }
 
 /// A guess among the subcommands, or among the options of the one chosen.

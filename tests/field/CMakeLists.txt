@@ -1,1 +1,1 @@
-apsis_test(field SOURCES field_test.cpp)
+apsis_test(field SOURCES field_test.cpp errors_test.cpp)

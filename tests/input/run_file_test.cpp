@@ -87,6 +87,17 @@ TEST_CASE("every key of a run file takes effect") {
   CHECK_THAT(run.notes[0], Contains("p = 10, e = 0.1"));
 }
 
+TEST_CASE("a run file chooses its kind of job, and so the parts of its table") {
+  const std::string orbits = "\norbits = [[10, 0.1]]";
+  const RunFile waves = run_of("fluxes_only = true\namplitudes = true" + orbits);
+  CHECK(waves.kind == Kind::fluxes);
+  CHECK(waves.header.parts == TableParts{.force = false, .amplitudes = true});
+  const RunFile second = run_of("Second-Order = true\nfluxes_only = false" + orbits);
+  CHECK(second.kind == Kind::second_order);
+  CHECK(second.header.parts == TableParts{.fluxes = false, .force = false, .second_order = true});
+  CHECK(second.header.settings.tolerance == 1e-3);
+}
+
 TEST_CASE("grids are laid out with p varying fastest, before any list") {
   CHECK(run_of("[grid]\np = {from = 8, to = 10, count = 2}\ne = [0, 0.25]").orbits ==
         std::vector<Orbit>{{8, 0}, {10, 0}, {8, 0.25}, {10, 0.25}});
@@ -120,6 +131,8 @@ TEST_CASE("a fault in a run file is named, with its line") {
              {"lmax = 9\nLmax = 8" + orbits, "given twice"},
              {"checkpoint_interval = 0" + orbits, "line 1: checkpoint_interval"},
              {"fluxes_only = 2" + orbits, "true or false"},
+             {"second_order = true\nlmax = 9" + orbits, "line 2: second_order takes no lmax"},
+             {"second_order = true\namplitudes = true" + orbits, "line 2: amplitudes does not go"},
              {"", "no orbits"},
              {"orbits = [10, 0.1]", "two numbers"},
              {"orbits = [[10, 0.1],\n[6.5, 0.3]]", "line 2: the orbit (6.5, 0.3)"},

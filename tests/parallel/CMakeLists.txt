@@ -1,4 +1,4 @@
-apsis_test(parallel SOURCES scheduler_test.cpp session_test.cpp)
+apsis_test(parallel SOURCES phases_test.cpp scheduler_test.cpp session_test.cpp)
 foreach(ranks 1 2 3)
   add_test(NAME parallel_on_${ranks}_ranks
            COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}

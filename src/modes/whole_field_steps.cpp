@@ -9,7 +9,7 @@ namespace apsis {
 
 // A step of width W placed n widths away leaks erfc(n) / 2, and amplifies rounding by
 // exp(n W + W^2 / 4) at its own end of the band. Narrow steps cost frequencies, so W is as wide as
-// rounding allows; below 1.5 it would cost many and gain little.
+// rounding allows; below 1 it would cost many and gain little.
 OneSidedSteps::OneSidedSteps(const Trajectory& trajectory, int l, double accuracy)
     : l_(l),
       power_(l + 2),
@@ -19,7 +19,7 @@ OneSidedSteps::OneSidedSteps(const Trajectory& trajectory, int l, double accurac
   const double allowed = std::log(aim / rounding);
   const double widths = std::sqrt(-std::log(aim) - 1);
   band_growth_ = std::clamp(allowed / 3, 3.0, 5.0);
-  width_ = std::clamp(2 * (std::sqrt(widths * widths + allowed - band_growth_) - widths), 1.5, 4.0);
+  width_ = std::clamp(2 * (std::sqrt(widths * widths + allowed - band_growth_) - widths), 1.0, 4.0);
   offset_ = widths * width_;
   plain_growth_ = offset_ + width_ * width_ / 4 + band_growth_;
 }

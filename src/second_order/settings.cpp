@@ -1,0 +1,33 @@
+#include <fmt/format.h>
+
+#include "apsis/error.hpp"
+#include "apsis/second_order.hpp"
+#include "modes/limits.hpp"
+#include "second_order/cost.hpp"
+
+namespace apsis {
+
+void validate(const Orbit& orbit, const SecondOrderSettings& settings) {
+  constexpr double smallest_gap = 0.01;
+  constexpr double smallest_e = 1e-4;  // the response to a force loses digits as 1 / e^2
+  require_bound(orbit);
+  limits::require_within("at second order, e", orbit.e, 0.0, 0.8);
+  if (orbit.e > 0 && orbit.e < smallest_e) {
+    throw InputError(
+        fmt::format("e = {} is too small for second order: it must be 0, or at least {:g}", orbit.e,
+                    smallest_e));
+  }
+  limits::require_within("at second order, p", orbit.p, 6 + 2 * orbit.e + smallest_gap, 1000.0);
+  limits::require_within("at second order, the tolerance", settings.tolerance, 1e-7,
+                         limits::largest_tolerance);
+  const double bytes = second_order::field_bytes(
+      second_order::Layout(orbit, second_order::Resolution(orbit, settings.tolerance, 0)));
+  if (bytes > second_order::most_bytes) {
+    throw InputError(fmt::format(
+        "the tolerance {:g} is too tight for p = {}, e = {}: the field would take {:.1f} GB, and "
+        "the limit is {:g} GB",
+        settings.tolerance, orbit.p, orbit.e, bytes / 1e9, second_order::most_bytes / 1e9));
+  }
+}
+
+}  // namespace apsis

@@ -6,6 +6,7 @@
 #include "apsis/files.hpp"
 #include "field/job.hpp"
 #include "force/job.hpp"
+#include "second_order/job.hpp"
 #include "table/table_file.hpp"
 
 namespace apsis::grid {
@@ -24,6 +25,17 @@ std::optional<Result> flux_answer(const std::filesystem::path& file, const Probl
   ForceResult result;
   static_cast<FluxResult&>(result) = read_flux(file);
   return if_it_answers(std::move(result), problem);
+}
+
+std::optional<Result> second_order_answer(const std::filesystem::path& file,
+                                          const Problem& problem) {
+  SecondOrderResult result = read_second_order(file);
+  if (second_order_problem(result.orbit, {result.tolerance}) != problem) return std::nullopt;
+  return Result::of(std::move(result));
+}
+
+std::string encode_second_order(const Result& result) {
+  return encode(result.as<SecondOrderResult>());
 }
 
 std::string encode_force(const Result& result) {
@@ -47,6 +59,12 @@ void add_force_row(TableWriter& table, const Problem& problem, const SavedResult
   table.add(result);
 }
 
+void add_second_order_row(TableWriter& table, const Problem& problem, const SavedResult& saved) {
+  auto result = decode_row<SecondOrderResult>(problem, saved);
+  result.tolerance = problem.settings.tolerance;
+  table.add(result);
+}
+
 }  // namespace
 
 const StoredKind& kind_of(const Problem& problem) {
@@ -55,6 +73,9 @@ const StoredKind& kind_of(const Problem& problem) {
        {force_jobs, "Self-force", "the force", force_answer, encode_force, add_force_row}},
       {Kind::fluxes, {flux_jobs, "Fluxes", "the fluxes", flux_answer, encode_force, add_force_row}},
       {Kind::field, {field_jobs, "Fields", "the fields", nullptr, nullptr, nullptr}},
+      {Kind::second_order,
+       {second_order_jobs, "Second-order losses", "the second-order losses", second_order_answer,
+        encode_second_order, add_second_order_row}},
   };
   const auto found = kinds.find(problem.kind);
   if (found != kinds.end()) return found->second;

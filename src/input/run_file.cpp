@@ -55,7 +55,7 @@ Kind read_kind(const TomlValue& root) {
 
 void validate_for(Kind kind, const Orbit& orbit, const Settings& settings) {
   if (kind == Kind::second_order) {
-    validate(orbit, Settings{.tolerance = settings.tolerance, .lmax = {}, .puncture_order = {}});
+    validate(orbit, SecondOrderSettings{settings.tolerance});
   } else {
     validate(orbit, settings);
   }

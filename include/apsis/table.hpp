@@ -174,7 +174,8 @@ class Table {
 /// if there is none.
 [[nodiscard]] std::filesystem::path default_table_path();
 
-/// All the tables that come with Apsis, or that of APSIS_TABLE alone; and the same combined.
+/// All the tables that come with Apsis, or that of APSIS_TABLE alone; and the same combined, which
+/// is read once and kept until a file changes.
 [[nodiscard]] std::vector<std::filesystem::path> default_table_paths();
 [[nodiscard]] Table default_table();
 

@@ -71,7 +71,7 @@ void bind_tables(py::module_& core) {
   core.def("default_table_path", default_table_path);
   core.def("default_table_paths", default_table_paths);
   py::class_<Table>(core, "Table")
-      .def(py::init([](const std::vector<Path>& paths) { return Table::combined(paths); }))
+      .def(py::init([](const std::vector<Path>& paths) { return table_or_default(paths); }))
       .def(py::pickle(&images_of, &table_of))
       .def("identity", &Table::identity)
       .def("domain", [](const Table& table) { return to_python(table.domain()); })

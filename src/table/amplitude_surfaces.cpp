@@ -42,12 +42,22 @@ struct Stencil {
   std::array<double, widest> rough_weights{};  ///< with two nodes less, to judge the error by
 };
 
-void add_weighted(const std::complex<float>* terms, std::size_t count, double weight,
-                  std::complex<double>* sums) {
-  const auto* const from = reinterpret_cast<const float*>(terms);
-  auto* const to = reinterpret_cast<double*>(sums);
-  APSIS_NO_OVERLAP
-  for (std::size_t i = 0; i < 2 * count; ++i) to[i] += weight * from[i];
+/// sums += weight terms, and the same for the changes. The bands are too short for a loop that the
+/// compiler unrolls.
+void add_weighted(std::span<const std::complex<float>> terms, double weight,
+                  std::complex<double>* sums, double change, std::complex<double>* changes) {
+  const auto add = [&]<std::size_t count>(std::size_t first) {
+    std::array<double, 2 * count> wide{};
+    for (std::size_t i = 0; i < 2 * count; ++i)
+      wide[i] = reinterpret_cast<const float*>(&terms[first])[i];
+    for (std::size_t i = 0; i < 2 * count; ++i)
+      reinterpret_cast<double*>(sums + first)[i] += weight * wide[i];
+    for (std::size_t i = 0; i < 2 * count; ++i)
+      reinterpret_cast<double*>(changes + first)[i] += change * wide[i];
+  };
+  std::size_t done = 0;
+  for (; done + 2 <= terms.size(); done += 2) add.operator()<2>(done);
+  if (done < terms.size()) add.operator()<1>(done);
 }
 
 /// Without the coefficients at either end that are below the floor.
@@ -107,8 +117,8 @@ AmplitudeSurfaces::Spectra AmplitudeSurfaces::spectra(const Orbit& orbit,
       if (const std::size_t index = multipole_index(band.l, band.m); chosen[index] != 0) {
         const Multipole& whole = multipoles_[index];
         const std::size_t start = whole.first_coefficient + (band.first - whole.in_j.first);
-        add_weighted(terms, band.size(), scale * weight, &sums[start]);
-        add_weighted(terms, band.size(), scale * (weight - rough_weight), &changes[start]);
+        add_weighted({terms, band.size()}, scale * weight, &sums[start],
+                     scale * (weight - rough_weight), &changes[start]);
       }
       terms += band.size();
     }
@@ -142,7 +152,7 @@ AmplitudeSurfaces::Spectra AmplitudeSurfaces::spectra(const Orbit& orbit,
   found.bands = maker.spectra(all);
   found.error += maker.norm_ratio() * norm_of(changes);
   for (const std::complex<double>& change : changes) {
-    found.strain_error += std::sqrt(std::norm(change));
+    if (change != 0.0) found.strain_error += std::sqrt(std::norm(change));
   }
   for (const Spectrum& spectrum : found.bands) found.strain_error += spectrum.left_out;
   return found;

@@ -2,9 +2,13 @@
 #include <fmt/format.h>
 
 #include <cstdlib>
+#include <mutex>
+#include <optional>
+#include <tuple>
 
 #include "apsis/error.hpp"
 #include "apsis/table.hpp"
+#include "table/table_file.hpp"
 
 namespace apsis {
 namespace {
@@ -59,7 +63,27 @@ std::vector<std::filesystem::path> default_table_paths() {
   return paths;
 }
 
-Table default_table() { return Table::combined(default_table_paths()); }
+Table default_table() {
+  using Stamp = std::tuple<std::filesystem::path, std::uintmax_t, std::filesystem::file_time_type>;
+  static std::mutex mutex;
+  static std::vector<Stamp> kept_stamps;
+  static std::optional<Table> kept;
+
+  const std::vector<std::filesystem::path> paths = default_table_paths();
+  std::vector<Stamp> stamps;
+  for (const std::filesystem::path& path : paths) {
+    const std::filesystem::path file = std::filesystem::absolute(table_in(path));
+    std::error_code ignored;
+    stamps.emplace_back(file, std::filesystem::file_size(file, ignored),
+                        std::filesystem::last_write_time(file, ignored));
+  }
+  const std::scoped_lock lock(mutex);
+  if (!kept || stamps != kept_stamps) {
+    kept = Table::combined(paths);
+    kept_stamps = std::move(stamps);
+  }
+  return *kept;
+}
 
 Table table_or_default(std::span<const std::filesystem::path> paths) {
   return paths.empty() ? default_table() : Table::combined(paths);

@@ -9,6 +9,11 @@ namespace {
 constexpr Scaling radial_shift_scaling{0, 1.5, -1, -0.5};
 constexpr Scaling azimuthal_shift_scaling{-0.5, 1.5, -1};
 
+/// The frequency of the innermost stable circular orbit changes by about this part, times eps. The
+/// loss of J_r diverges there at fixed J_r, so its g is taken at an Omega_phi that moves as much.
+/// Any value gives the same F2 at the nodes.
+constexpr double isco_shift = 0.2512;
+
 /// One more pole at the separatrix.
 constexpr Scaling with_pole(Scaling scaling) {
   scaling.p += 1;
@@ -138,15 +143,18 @@ SecondOrderSurfaces::SecondOrderSurfaces(const GridNodes& nodes, const Interpola
   const auto background = [&](const ActionChart& chart) {
     const Place place = first_grid.place(chart.orbit);
     const auto [radial_shift, azimuthal_shift] = shifts.exact(chart);
-    const Measured change_of_p = product(azimuthal_shift, {1 / chart.azimuthal_slope(), 0});
-    const auto change = [&](const ScalarQuantity& loss) {
-      return product(change_of_p, slope_at_fixed_action(loss, place, chart));
+    const double dp_dfrequency = 1 / chart.azimuthal_slope();
+    const auto change = [&, shift = azimuthal_shift](const ScalarQuantity& loss, double offset) {
+      return product(combination(dp_dfrequency, shift, -dp_dfrequency,
+                                 {offset * chart.azimuthal_frequency, 0}),
+                     slope_at_fixed_action(loss, place, chart));
     };
-    return Background{{measured(first_order.angular_momentum.at(place)),
-                       measured(first_order.radial_action.at(place))},
-                      {change(first_order.angular_momentum), change(first_order.radial_action)},
-                      radial_shift,
-                      azimuthal_shift};
+    return Background{
+        {measured(first_order.angular_momentum.at(place)),
+         measured(first_order.radial_action.at(place))},
+        {change(first_order.angular_momentum, 0), change(first_order.radial_action, isco_shift)},
+        radial_shift,
+        azimuthal_shift};
   };
   // A run's F2 is divided by its own F1, which has the same modes.
   const auto regular_part = [&](double Losses::*stored, Measured ActionLoss::*action) {

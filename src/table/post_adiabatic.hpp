@@ -8,7 +8,7 @@
 //
 //   F2 = g F1 + dOmega_phi (dF1/dOmega_phi at fixed J_r),
 //
-// where g is F2 / F1 at fixed Omega_phi and J_r: about -1, and smooth. So only g comes from the
+// where g is F2 / F1 at fixed Omega_phi and J_r: of order 1, and smooth. So only g comes from the
 // coarse second-order grid, and the rest from the first-order ones. The results are sampled on a
 // fine grid of their own, which makes a query as cheap as one for a flux.
 

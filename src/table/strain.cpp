@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <numbers>
 
@@ -13,83 +14,63 @@ namespace {
 
 using Complex128 = std::complex<double>;
 
-/// Complex numbers at the points of a circle, laid out for the vector unit.
-struct Ring {
-  explicit Ring(std::size_t size, double value = 0) : real(size, value), imag(size) {}
+/// exp(i angle) at some neighbouring points.
+struct Phases {
+  Lanes cosine = 1.0;
+  Lanes sine = 0.0;
 
-  void set_phase(std::size_t k, double angle) {
-    real[k] = std::cos(angle);
-    imag[k] = std::sin(angle);
+  void set(int lane, double angle) {
+    cosine[lane] = std::cos(angle);
+    sine[lane] = std::sin(angle);
   }
-
-  /// x <- x factor + term, or with the conjugate factor if the sign is -1.
-  void multiply_add(const Ring& factor, double sign, Complex128 term) {
-    double* const re = real.data();
-    double* const im = imag.data();
-    const double* const cosine = factor.real.data();
-    const double* const sine = factor.imag.data();
-    const std::size_t size = real.size();
-    APSIS_NO_OVERLAP
-    for (std::size_t k = 0; k < size; ++k) {
-      const double x = re[k];
-      const double y = im[k];
-      const double s = sign * sine[k];
-      re[k] = x * cosine[k] - y * s + term.real();
-      im[k] = y * cosine[k] + x * s + term.imag();
-    }
-  }
-
-  std::vector<double> real;
-  std::vector<double> imag;
 };
 
+/// Fills in the powers of the second entry, which follow it.
+void fill_powers(std::span<Phases> powers) {
+  for (std::size_t n = 2; n < powers.size(); ++n) {
+    const Phases& last = powers[n - 1];
+    powers[n].cosine = last.cosine * powers[1].cosine - last.sine * powers[1].sine;
+    powers[n].sine = last.sine * powers[1].cosine + last.cosine * powers[1].sine;
+  }
+}
+
 /// Takes exp(i m twist) sum_j c_j exp(-i j angle) to its series in exp(-i n x), where the angle
-/// less x, and the twist, are odd periodic functions of x.
+/// less x, and the twist, are odd periodic functions of x. By that symmetry, half the points serve.
 class AngleChange {
  public:
-  /// `at` gives the angle and the twist, for 0 <= x <= pi.
+  /// `at` gives the angle and the twist, for x rising from 0 to pi. `all` are the series to come.
   template <class Function>
-  AngleChange(int points, Function at) : step_(points), rising_(points), falling_(points) {
-    const auto size = static_cast<std::size_t>(points);
-    twists_.emplace_back(size, 1.0);
-    Ring& twist = twists_.emplace_back(size);
-    for (std::size_t k = 0; 2 * k <= size; ++k) {
-      const auto [angle, phase] = at(2 * std::numbers::pi * static_cast<double>(k) / points);
-      step_.set_phase(k, -angle);
-      twist.set_phase(k, phase);
-      if (k == 0) continue;
-      for (Ring* ring : {&step_, &twist}) {
-        ring->real[size - k] = ring->real[k];
-        ring->imag[size - k] = -ring->imag[k];
-      }
+  AngleChange(int points, std::span<const BandView> all, Function at)
+      : blocks_(points / 2 / lane_count + 1), result_(points) {
+    for (const BandView& series : all) {
+      harmonics_ = std::max(harmonics_, extent(series.band));
+      twists_ = std::max(twists_, static_cast<std::size_t>(series.band.m) + 1);
     }
+    of_angle_.resize(blocks_ * harmonics_);
+    of_twist_.resize(blocks_ * twists_);
+    for (int k = 0; 2 * k <= points; ++k) {
+      const auto [angle, twist] = at(2 * std::numbers::pi * k / points);
+      of_angle_[k / lane_count * harmonics_ + 1].set(k % lane_count, angle);
+      of_twist_[k / lane_count * twists_ + 1].set(k % lane_count, twist);
+    }
+    vectorised_short([&] {
+      for (std::size_t block = 0; block < blocks_; ++block) {
+        fill_powers(std::span(of_angle_).subspan(block * harmonics_, harmonics_));
+        fill_powers(std::span(of_twist_).subspan(block * twists_, twists_));
+      }
+    });
   }
 
   void transform(const BandView& series) {
     const Band& band = series.band;
-    const auto m = static_cast<std::size_t>(band.m);
-    while (twists_.size() <= m) {
-      twists_.push_back(twists_.back());
-      twists_.back().multiply_add(twists_[1], 1, 0);
+    terms_.assign(extent(band), {});
+    for (int j = band.first; j <= band.last; ++j) {
+      const Complex128 value = series.coefficients[j - band.first];
+      terms_[std::abs(j)].even += value;
+      terms_[std::abs(j)].odd += Complex128(0, j < 0 ? 1 : -1) * value;
     }
-    const auto term = [&](int j) {
-      return j < band.first || j > band.last ? Complex128() : series.coefficients[j - band.first];
-    };
-    const std::size_t size = step_.real.size();
-    result_.resize(size);
-    for (Ring* sum : {&rising_, &falling_}) {
-      std::ranges::fill(sum->real, 0);
-      std::ranges::fill(sum->imag, 0);
-    }
-    vectorised_short([&] {  // Horner's rule, inwards from either end
-      for (int j = band.last; j >= 0; --j) rising_.multiply_add(step_, 1, term(j));
-      for (int j = band.first; j <= 0; ++j) falling_.multiply_add(step_, -1, j < 0 ? term(j) : 0);
-      const Ring& twist = twists_[m];
-      for (std::size_t k = 0; k < size; ++k) {
-        const double x = rising_.real[k] + falling_.real[k];
-        const double y = rising_.imag[k] + falling_.imag[k];
-        result_[k] = {x * twist.real[k] - y * twist.imag[k], y * twist.real[k] + x * twist.imag[k]};
-      }
+    vectorised_short([&] {
+      for (std::size_t block = 0; block < blocks_; ++block) sum_block(block, band.m);
     });
     fft_backward(result_);
   }
@@ -108,11 +89,77 @@ class AngleChange {
   }
 
  private:
-  Ring step_;
-  std::vector<Ring> twists_;  ///< by m
-  Ring rising_;
-  Ring falling_;
+  /// Of cos(j angle) and of sin(j angle).
+  struct Term {
+    Complex128 even;
+    Complex128 odd;
+  };
+
+  /// One more than the largest |j|.
+  static std::size_t extent(const Band& band) {
+    return static_cast<std::size_t>(std::max(-band.first, band.last)) + 1;
+  }
+
+  void sum_block(std::size_t block, int m) {
+    Lanes even_real = 0.0;
+    Lanes even_imag = 0.0;
+    Lanes odd_real = 0.0;
+    Lanes odd_imag = 0.0;
+    const Phases* phases = &of_angle_[block * harmonics_];
+    for (const Term& term : terms_) {
+      even_real += phases->cosine * term.even.real();
+      even_imag += phases->cosine * term.even.imag();
+      odd_real += phases->sine * term.odd.real();
+      odd_imag += phases->sine * term.odd.imag();
+      ++phases;
+    }
+    const auto& [cosine, sine] = of_twist_[block * twists_ + m];
+    const Lanes same_real = even_real * cosine - odd_imag * sine;
+    const Lanes same_imag = even_imag * cosine + odd_real * sine;
+    const Lanes opposite_real = odd_real * cosine - even_imag * sine;
+    const Lanes opposite_imag = odd_imag * cosine + even_real * sine;
+    const std::size_t size = result_.size();
+    std::size_t k = block * lane_count;
+    for (int i = 0; i < lane_count && 2 * k <= size; ++i, ++k) {
+      const Complex128 same(same_real[i], same_imag[i]);
+      const Complex128 opposite(opposite_real[i], opposite_imag[i]);
+      result_[k > 0 ? size - k : 0] = same - opposite;
+      result_[k] = same + opposite;
+    }
+  }
+
+  std::size_t blocks_;
+  std::size_t harmonics_ = 2;
+  std::size_t twists_ = 2;
+  std::vector<Phases> of_angle_;  ///< by block of points, then j
+  std::vector<Phases> of_twist_;  ///< by block of points, then m
+  std::vector<Term> terms_;
   std::vector<Complex128> result_;
+};
+
+/// Gives chi and -dphi at evenly rising phases q_r. Each is guessed from the last three, and so
+/// costs a third of Trajectory::at_phase.
+class PhaseWalk {
+ public:
+  explicit PhaseWalk(const Trajectory& orbit) : orbit_(orbit) {}
+
+  std::pair<double, double> operator()(double q) {
+    const double guess = 3 * (recent_[0] - recent_[1]) + recent_[2];
+    Particle particle = orbit_.at_chi(guess);
+    particle = orbit_.at_chi(guess + (q - particle.q) / orbit_.dq_dchi(guess));
+    if (std::abs(q - particle.q) > 1e-6) particle = orbit_.at_phase(q);
+    // A last step of Newton's, whose square is negligible.
+    const OrbitConstants& geodesic = orbit_.constants();
+    const double lag = q - particle.q;
+    recent_ = {particle.chi + lag / orbit_.dq_dchi(particle.chi), recent_[0], recent_[1]};
+    return {recent_[0],
+            -particle.dphi - lag * (orbit_.dphi_dt(particle) - geodesic.azimuthal_frequency) /
+                                 geodesic.radial_frequency};
+  }
+
+ private:
+  const Trajectory& orbit_;
+  std::array<double, 3> recent_{};
 };
 
 /// A mode this much weaker than the cut is not looked at.
@@ -148,14 +195,16 @@ std::vector<Spectrum> spectra_of(const FluxResult& result) {
 /// On this many points in chi.
 Strain strain_in_chi(const Trajectory& orbit, const std::vector<Spectrum>& spectra, double cut,
                      int points) {
-  AngleChange to_chi(points, [&](double chi) {
+  std::vector<BandView> all;
+  for (const Spectrum& spectrum : spectra) all.push_back({spectrum.band, spectrum.amplitudes});
+  AngleChange to_chi(points, all, [&](double chi) {
     const Particle particle = orbit.at_chi(chi);
     return std::pair(particle.q, particle.dphi);
   });
   Strain strain;
   double lost_power = 0;
-  for (const Spectrum& spectrum : spectra) {
-    to_chi.transform({spectrum.band, spectrum.amplitudes});
+  for (const BandView& spectrum : all) {
+    to_chi.transform(spectrum);
     const Band whole{spectrum.band.l, spectrum.band.m, -points / 2, points / 2 - 1};
     const std::vector<Complex128> series = to_chi.harmonics(whole);
     const auto is_kept = [cut](Complex128 value) { return std::abs(value) > cut; };
@@ -259,17 +308,19 @@ Band SpectrumMaker::reach(const BandView& series) const {
   const auto strongest = std::ranges::max_element(
       series.coefficients, {}, [](Complex128 value) { return std::norm(value); });
   const int peak = band.first + static_cast<int>(strongest - series.coefficients.begin());
-  Band all;
+  double lowest = std::numeric_limits<double>::infinity();
+  double highest = -lowest;
   for (const int j : {band.first, peak, band.last}) {
     const double height = std::sqrt(std::norm(series.coefficients[j - band.first])) / floor_;
     const double tail = std::log(std::max(height, 1.0)) / decay_;
     for (const Rates& rate : rates_) {
       const double n = band.m * rate.dphi + j * rate.chi;
-      all.include({band.l, band.m, static_cast<int>(std::lround(n - tail)),
-                   static_cast<int>(std::lround(n + tail))});
+      lowest = std::min(lowest, n - tail);
+      highest = std::max(highest, n + tail);
     }
   }
-  return all;
+  return {band.l, band.m, static_cast<int>(std::lround(lowest)),
+          static_cast<int>(std::lround(highest))};
 }
 
 std::vector<Spectrum> SpectrumMaker::spectra(std::span<const BandView> all) const {
@@ -279,10 +330,7 @@ std::vector<Spectrum> SpectrumMaker::spectra(std::span<const BandView> all) cons
     found.push_back({reach(series), {}});
     widest = std::max(widest, found.back().band.size());
   }
-  AngleChange to_phase(fft_size(static_cast<int>(widest) + 4), [&](double q) {
-    const Particle particle = trajectory_.at_phase(q);
-    return std::pair(particle.chi, -particle.dphi);
-  });
+  AngleChange to_phase(fft_size(static_cast<int>(widest) + 4), all, PhaseWalk(trajectory_));
   for (std::size_t i = 0; i < all.size(); ++i) {
     to_phase.transform(all[i]);
     Spectrum& spectrum = found[i];

@@ -76,18 +76,28 @@ struct Comparison {
   double e_rate_of_force = 0;
 };
 
-/// de/dt changes sign near the separatrix, so it is measured against no less than (e / p) dp/dt.
-/// The orbit must have e > 0.
-inline Comparison compare(const Table& table, const ForceResult& direct) {
+/// Of dp/dt and de/dt. That changes sign near the separatrix, so it is measured against no less
+/// than (e / p) dp/dt. The orbit must have e > 0.
+inline std::pair<Difference, Difference> rate_differences(const AveragedRates& rates,
+                                                          const FluxResult& direct) {
   const Orbit orbit = direct.orbit;
-  const auto [conservative, dissipative] = table.series(orbit);
   const BalanceLaws laws = balance_laws(orbit);
   const double p_rate = laws.p.rate(total(direct.flux));
   const double e_rate = laws.e.rate(total(direct.flux));
   const double p_size = std::abs(p_rate);
   const double e_size = std::max(std::abs(e_rate), p_size * orbit.e / orbit.p);
-  const AveragedRates rates = table.rates(orbit);
+  return {difference(rates.p, p_rate, laws.p.error(total(direct.flux_error)), p_size),
+          difference(rates.e, e_rate, laws.e.error(total(direct.flux_error)), e_size)};
+}
+
+inline Comparison compare(const Table& table, const ForceResult& direct) {
+  const Orbit orbit = direct.orbit;
+  const auto [conservative, dissipative] = table.series(orbit);
+  const BalanceLaws laws = balance_laws(orbit);
   const Losses averaged = averaged_losses(orbit, dissipative.value);
+  const auto [p_rate, e_rate] = rate_differences(table.rates(orbit), direct);
+  const auto [p_of_force, e_of_force] = rate_differences(
+      {{.value = laws.p.rate(averaged)}, {.value = laws.e.rate(averaged)}}, direct);
   return {
       .conservative = difference(orbit, conservative, direct.conservative),
       .dissipative = difference(orbit, dissipative, direct.dissipative),
@@ -95,10 +105,10 @@ inline Comparison compare(const Table& table, const ForceResult& direct) {
                              std::abs(direct.redshift)),
       .energy_flux = difference(table.fluxes(orbit).energy_infinity, direct.flux.energy_infinity,
                                 direct.flux_error.energy_infinity, direct.flux.energy_infinity),
-      .p_rate = difference(rates.p, p_rate, laws.p.error(total(direct.flux_error)), p_size),
-      .e_rate = difference(rates.e, e_rate, laws.e.error(total(direct.flux_error)), e_size),
-      .p_rate_of_force = std::abs(laws.p.rate(averaged) - p_rate) / p_size,
-      .e_rate_of_force = std::abs(laws.e.rate(averaged) - e_rate) / e_size};
+      .p_rate = p_rate,
+      .e_rate = e_rate,
+      .p_rate_of_force = p_of_force.found,
+      .e_rate_of_force = e_of_force.found};
 }
 
 /// The root of the summed squares of the differences of all A_lmn, against that of the amplitudes.

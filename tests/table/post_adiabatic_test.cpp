@@ -61,20 +61,28 @@ TEST_CASE("the shifts and the loss of J_r have limits on circular orbits") {
   const Table& table = force_table();
   CHECK(table.frequency_shifts({p, 0}).radial.value ==
         Approx(table.frequency_shifts({p, 3e-3}).radial.value).epsilon(1e-3));
+  for (const double e : {0.0, 3e-4, 1e-3}) {
+    const Interpolated near = table.frequency_shifts({p, e}).radial;
+    const auto further = [&](double at) { return table.frequency_shifts({p, at}).radial.value; };
+    const double even = std::lerp(further(0.01), further(0.02), (e * e - 1e-4) / 3e-4);
+    CHECK(std::abs(near.value - even) < near.error);
+  }
   CHECK(table.losses({p, 0}).radial_action.value == 0);
   CHECK(table.losses({p, 1e-9}).radial_action.value / 1e-18 ==
         Approx(table.losses({p, 3e-3}).radial_action.value / 9e-6).epsilon(1e-3));
 }
 
-/// A made-up theory whose losses at fixed Omega_phi and J_r are F1 (1 - eps (1 + 2 / p)). Its F2 at
-/// fixed actions is found by differences of F1 in the shipped table.
+/// A made-up theory whose losses at fixed J_r are F1 (1 - eps (1 + 2 / p)): that of L at the same
+/// Omega_phi, and that of J_r at one that moves with the last stable orbit. Its F2 at fixed actions
+/// is found by differences of F1 in the shipped table.
 SecondOrderResult made_up_second_order(const Orbit& orbit) {
   const Table& table = force_table();
   const ActionChart chart(orbit);
   const InterpolatedLosses first = table.losses(orbit);
   const InterpolatedShifts shifts = table.frequency_shifts(orbit);
-  const double dp = shifts.azimuthal.value / chart.azimuthal_slope();
-  const auto second = [&](Interpolated InterpolatedLosses::*loss) {
+  const auto second = [&](Interpolated InterpolatedLosses::*loss, double moving) {
+    const double dp =
+        (shifts.azimuthal.value - moving * chart.azimuthal_frequency) / chart.azimuthal_slope();
     const double step = 1e-5;
     const Orbit moved{orbit.p + step, orbit.e + step * chart.de_dp};
     const Orbit back{orbit.p - step, orbit.e - step * chart.de_dp};
@@ -86,8 +94,8 @@ SecondOrderResult made_up_second_order(const Orbit& orbit) {
   result.converged = true;
   result.first_order = {first.energy.value, first.angular_momentum.value,
                         first.radial_action.value};
-  result.second_order_at_fixed_actions = {0, second(&InterpolatedLosses::angular_momentum),
-                                          second(&InterpolatedLosses::radial_action)};
+  result.second_order_at_fixed_actions = {0, second(&InterpolatedLosses::angular_momentum, 0),
+                                          second(&InterpolatedLosses::radial_action, 0.2512)};
   result.frequency_shift = {orbit.e > 0 ? shifts.radial.value : 0, shifts.azimuthal.value};
   return result;
 }

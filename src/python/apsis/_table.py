@@ -36,11 +36,11 @@ class Table:
     """
 
     def __init__(self, path: TablePath | Sequence[TablePath] | None = None) -> None:
-        if path is None:
-            path = _core.default_table_paths()
         paths = [path] if isinstance(path, str | PathLike) else path
-        self.paths = [Path(one).absolute() for one in paths]
-        self._table = _core.Table(self.paths)
+        if paths is not None and len(paths) == 0:
+            raise _core.InputError("a table needs at least one file")
+        self.paths = [Path(one).absolute() for one in paths or _core.default_table_paths()]
+        self._table = _core.Table(self.paths if paths else [])  # the default is read only once
         self.path = self.paths[0]
         self.domain = self._table.domain()
         self.has_fluxes = self._table.has_fluxes()

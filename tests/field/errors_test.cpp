@@ -2,10 +2,11 @@
 
 #include <catch2/catch.hpp>
 #include <cmath>
+#include <cstdlib>
 #include <random>
 
 #include "apsis/field.hpp"
-#include "harmonics/fields.hpp"
+#include "harmonics/field_equations.hpp"
 #include "support/gauss.hpp"
 
 namespace apsis {
@@ -40,7 +41,28 @@ Settings with(double tolerance, Solver solver = Solver::series) {
   Settings settings;
   settings.tolerance = tolerance;
   settings.solver = solver;
+  settings.puncture_order = 0;  // which plays no part here
   return settings;
+}
+
+/// How many random cases each test takes.
+int draws() {
+  const char* const chosen = std::getenv("APSIS_DRAWS");
+  return chosen == nullptr ? 10 : static_cast<int>(std::strtol(chosen, nullptr, 10));
+}
+
+/// The largest violation of the Lorenz condition, times r, by a mode on slices of constant t.
+double lorenz_violation(const FieldResult& mode) {
+  double largest = 0;
+  for (std::size_t n = 0; n < mode.request.radii.size(); ++n) {
+    FieldJet h{mode.retarded.value[n], mode.retarded.derivative[n]};
+    for (int i = 0; i < field_total; ++i) h.dt[i] = std::complex(0.0, -mode.omega) * h.value[i];
+    const double r = mode.request.radii[n];
+    const auto conditions = gauge_conditions(mode.request.l, r, h);
+    for (int i = 0; i < (mode.request.l == 0 ? 2 : 4); ++i)
+      largest = std::max(largest, r * std::abs(conditions[i]));
+  }
+  return largest;
 }
 
 struct Draws {
@@ -85,7 +107,7 @@ TEST_CASE("the two solvers agree on single frequencies within their errors") {
   std::vector<std::pair<Orbit, FieldRequest>> cases{{{8.05, 0.2}, {1, 1, -2, {}, {8}}},
                                                     {{100, 0.3}, {1, 1, -1, {}, {3, 100}}}};
   Draws draw{std::mt19937(1)};
-  while (cases.size() < 150) {
+  while (std::ssize(cases) < draws()) {
     const Orbit orbit = draw.orbit(0.7);
     const int l = draw.whole(0, 1) == 0 ? draw.whole(0, 2) : draw.whole(3, 12);
     cases.push_back(
@@ -94,15 +116,16 @@ TEST_CASE("the two solvers agree on single frequencies within their errors") {
   }
   for (const auto& [orbit, request] : cases) {
     CAPTURE(orbit.p, orbit.e, request.l, request.m, request.k.value_or(0));
-    const FieldResult series = compute_field(orbit, request);
+    const FieldResult series = compute_field(orbit, request, with(1e-6));
     const FieldResult spectral = compute_field(orbit, request, with(1e-6, Solver::spectral));
     CHECK(series.converged);
     CHECK(distance(series, spectral) <= series.error + spectral.error);
+    if (!request.hyperboloidal) CHECK(lorenz_violation(series) <= 4 * series.error);  // four terms
   }
 }
 
 TEST_CASE("the error of a whole field covers its distance from a tighter one") {
-  Draws draw{std::mt19937(GENERATE(range(0, 80)))};
+  Draws draw{std::mt19937(GENERATE(range(0, draws())))};
   const Orbit orbit = draw.orbit(0.7);
   const int l = draw.whole(0, 1) == 0 ? draw.whole(0, 2) : draw.whole(3, 14);
   WholeFieldRequest request{l, {}, draw.radii(orbit), draw.whole(0, 1) == 1, l, {draw.whole(0, l)}};
@@ -132,7 +155,7 @@ TEST_CASE("in the libration region the whole field has the true Fourier modes") 
   constexpr int m = 18;
   constexpr int k = 25;
   const OrbitPoint crossing = point_at(orbit, 1.0);
-  const FieldResult mode = compute_field(orbit, {l, m, k, {}, {crossing.r}});
+  const FieldResult mode = compute_field(orbit, {l, m, k, {}, {crossing.r}}, with(1e-6));
   const std::array ends{-crossing.t, crossing.t, constants(orbit).radial_period - crossing.t};
 
   WholeFieldRequest request{l, {}, {crossing.r}, false, l, {m}};

@@ -95,7 +95,7 @@ AmplitudeSurfaces::AmplitudeSurfaces(const GridNodes& nodes)
     }
   }
   for (Multipole& multipole : multipoles_) {
-    Band& band = multipole.in_n;
+    StrainBand& band = multipole.in_n;
     if (band.m == 0) band = {band.l, 0, 1, std::max(band.last, 0)};
     multipole.first_coefficient = coefficients_;
     multipole.first_mode = modes_.size();
@@ -113,7 +113,7 @@ AmplitudeSurfaces::Spectra AmplitudeSurfaces::spectra(const Orbit& orbit,
   const auto add_node = [&](const TableRow& row, double weight, double rough_weight) {
     const double scale = row.result.orbit.p / orbit.p;  // the strain falls as 1 / p
     const std::complex<float>* terms = row.strain.coefficients.data();
-    for (const Band& band : row.strain.bands) {
+    for (const StrainBand& band : row.strain.bands) {
       if (const std::size_t index = multipole_index(band.l, band.m); chosen[index] != 0) {
         const Multipole& whole = multipoles_[index];
         const std::size_t start = whole.first_coefficient + (band.first - whole.in_j.first);
@@ -143,7 +143,7 @@ AmplitudeSurfaces::Spectra AmplitudeSurfaces::spectra(const Orbit& orbit,
   }
   std::vector<BandView> all;
   for (const Multipole& multipole : multipoles_) {
-    const Band& band = multipole.in_j;
+    const StrainBand& band = multipole.in_j;
     const BandView series =
         trimmed({band, std::span(sums).subspan(multipole.first_coefficient, band.size())}, floor);
     if (!series.coefficients.empty()) all.push_back(series);
@@ -154,7 +154,7 @@ AmplitudeSurfaces::Spectra AmplitudeSurfaces::spectra(const Orbit& orbit,
   for (const std::complex<double>& change : changes) {
     if (change != 0.0) found.strain_error += std::sqrt(std::norm(change));
   }
-  for (const Spectrum& spectrum : found.bands) found.strain_error += spectrum.left_out;
+  for (const StrainSpectrum& spectrum : found.bands) found.strain_error += spectrum.left_out;
   return found;
 }
 
@@ -163,8 +163,8 @@ InterpolatedAmplitudes AmplitudeSurfaces::at(const Orbit& orbit) const {
       spectra(orbit, std::vector<char>(multipoles_.size(), 1));
   InterpolatedAmplitudes found{std::vector<std::complex<double>>(modes_.size()), error,
                                strain_error};
-  for (const Spectrum& spectrum : bands) {
-    const Band& band = spectrum.band;
+  for (const StrainSpectrum& spectrum : bands) {
+    const StrainBand& band = spectrum.band;
     const Multipole& whole = multipoles_[multipole_index(band.l, band.m)];
     const int last = std::min(band.last, whole.in_n.last);
     for (int n = std::max(band.first, whole.in_n.first); n <= last; ++n) {
@@ -187,15 +187,15 @@ InterpolatedAmplitudes AmplitudeSurfaces::at(const Orbit& orbit,
     if (const std::size_t index = multipole_index(l, m); index < chosen.size()) chosen[index] = 1;
   }
   const auto [bands, error, strain_error] = spectra(orbit, chosen);
-  std::vector<const Spectrum*> by_index(multipoles_.size());
-  for (const Spectrum& one : bands) by_index[multipole_index(one.band.l, one.band.m)] = &one;
+  std::vector<const StrainSpectrum*> by_index(multipoles_.size());
+  for (const StrainSpectrum& one : bands) by_index[multipole_index(one.band.l, one.band.m)] = &one;
 
   InterpolatedAmplitudes found{std::vector<std::complex<double>>(wanted.size()), error,
                                strain_error};
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     const auto [l, m, n] = wanted[i];
     const std::size_t index = multipole_index(l, m);
-    const Spectrum* const one = index < by_index.size() ? by_index[index] : nullptr;
+    const StrainSpectrum* const one = index < by_index.size() ? by_index[index] : nullptr;
     if (one != nullptr && n >= one->band.first && n <= one->band.last) {
       found.values[i] = one->amplitudes[n - one->band.first];
     }

@@ -23,14 +23,14 @@ class AmplitudeSurfaces {
  private:
   /// All that any node has of one (l, m).
   struct Multipole {
-    Band in_j;
-    Band in_n;
+    StrainBand in_j;
+    StrainBand in_n;
     std::size_t first_coefficient = 0;  ///< in a list of all the in_j
     std::size_t first_mode = 0;         ///< in modes_
   };
 
   struct Spectra {
-    std::vector<Spectrum> bands;
+    std::vector<StrainSpectrum> bands;
     double error = 0;
     double strain_error = 0;
   };

@@ -201,7 +201,7 @@ List<std::int64_t> bands_list() {
           width,
           [](const TableRow& row) {
             std::vector<std::int64_t> values;
-            for (const Band& band : row.strain.bands) {
+            for (const StrainBand& band : row.strain.bands) {
               values.insert(values.end(), {band.l, band.m, band.first, band.last});
             }
             return values;

@@ -102,7 +102,8 @@ Lines force_lines(int samples) {
   };
 }
 
-Fields amplitude_fields(const TableRow& row, const Band& band, int n, std::complex<double> value) {
+Fields amplitude_fields(const TableRow& row, const StrainBand& band, int n,
+                        std::complex<double> value) {
   return {{"p", row.result.orbit.p},
           {"e", row.result.orbit.e},
           {"l", band.l},
@@ -121,8 +122,9 @@ Lines amplitude_lines(double tolerance) {
     std::vector<std::complex<double>> coefficients;
     const std::vector<BandView> series = views_of(row->strain, coefficients);
     const double cut = strain_cut(tolerance) * norm_of(coefficients);
-    for (const Spectrum& spectrum : SpectrumMaker(row->result.orbit, cut / 10).spectra(series)) {
-      const Band& band = spectrum.band;
+    for (const StrainSpectrum& spectrum :
+         SpectrumMaker(row->result.orbit, cut / 10).spectra(series)) {
+      const StrainBand& band = spectrum.band;
       for (int n = band.m > 0 ? band.first : std::max(1, band.first); n <= band.last; ++n) {
         const std::complex<double> value = spectrum.amplitudes[n - band.first];
         if (std::abs(value) > cut) emit(amplitude_fields(*row, band, n, value));

@@ -62,7 +62,7 @@ class AngleChange {
   }
 
   void transform(const BandView& series) {
-    const Band& band = series.band;
+    const StrainBand& band = series.band;
     terms_.assign(extent(band), {});
     for (int j = band.first; j <= band.last; ++j) {
       const Complex128 value = series.coefficients[j - band.first];
@@ -76,7 +76,7 @@ class AngleChange {
   }
 
   /// The harmonics `first` to `last` of the latest transform.
-  [[nodiscard]] std::vector<Complex128> harmonics(const Band& band) const {
+  [[nodiscard]] std::vector<Complex128> harmonics(const StrainBand& band) const {
     const auto size = static_cast<int>(result_.size());
     const double scale = 1.0 / size;
     std::vector<Complex128> values(band.size());
@@ -96,7 +96,7 @@ class AngleChange {
   };
 
   /// One more than the largest |j|.
-  static std::size_t extent(const Band& band) {
+  static std::size_t extent(const StrainBand& band) {
     return static_cast<std::size_t>(std::max(-band.first, band.last)) + 1;
   }
 
@@ -172,7 +172,7 @@ double weakest_seen(const FluxResult& result) {
 }
 
 /// By (l, m), and with the partners of m = 0.
-std::vector<Spectrum> spectra_of(const FluxResult& result) {
+std::vector<StrainSpectrum> spectra_of(const FluxResult& result) {
   const double weakest = weakest_seen(result);
   std::map<std::pair<int, int>, std::map<int, Complex128>> sorted;
   for (const ModeAmplitude& mode : result.amplitudes) {
@@ -182,10 +182,10 @@ std::vector<Spectrum> spectra_of(const FluxResult& result) {
     harmonics[mode.k] = amplitude;
     if (mode.m == 0) harmonics[-mode.k] = std::conj(mode.l % 2 == 0 ? amplitude : -amplitude);
   }
-  std::vector<Spectrum> spectra;
+  std::vector<StrainSpectrum> spectra;
   for (const auto& [multipole, harmonics] : sorted) {
-    const Band band{multipole.first, multipole.second, harmonics.begin()->first,
-                    harmonics.rbegin()->first};
+    const StrainBand band{multipole.first, multipole.second, harmonics.begin()->first,
+                          harmonics.rbegin()->first};
     spectra.push_back({band, std::vector<Complex128>(band.size())});
     for (const auto& [n, value] : harmonics) spectra.back().amplitudes[n - band.first] = value;
   }
@@ -193,10 +193,11 @@ std::vector<Spectrum> spectra_of(const FluxResult& result) {
 }
 
 /// On this many points in chi.
-Strain strain_in_chi(const Trajectory& orbit, const std::vector<Spectrum>& spectra, double cut,
-                     int points) {
+Strain strain_in_chi(const Trajectory& orbit, const std::vector<StrainSpectrum>& spectra,
+                     double cut, int points) {
   std::vector<BandView> all;
-  for (const Spectrum& spectrum : spectra) all.push_back({spectrum.band, spectrum.amplitudes});
+  for (const StrainSpectrum& spectrum : spectra)
+    all.push_back({spectrum.band, spectrum.amplitudes});
   AngleChange to_chi(points, all, [&](double chi) {
     const Particle particle = orbit.at_chi(chi);
     return std::pair(particle.q, particle.dphi);
@@ -205,7 +206,7 @@ Strain strain_in_chi(const Trajectory& orbit, const std::vector<Spectrum>& spect
   double lost_power = 0;
   for (const BandView& spectrum : all) {
     to_chi.transform(spectrum);
-    const Band whole{spectrum.band.l, spectrum.band.m, -points / 2, points / 2 - 1};
+    const StrainBand whole{spectrum.band.l, spectrum.band.m, -points / 2, points / 2 - 1};
     const std::vector<Complex128> series = to_chi.harmonics(whole);
     const auto is_kept = [cut](Complex128 value) { return std::abs(value) > cut; };
     const auto begin = std::ranges::find_if(series, is_kept);
@@ -235,7 +236,7 @@ std::complex<double> strain_amplitude(const ModeAmplitude& mode) {
          (2 * std::sqrt((l - 1) * l * (l + 1) * (l + 2)));
 }
 
-void Band::include(const Band& other) {
+void StrainBand::include(const StrainBand& other) {
   const bool empty = last < first;
   *this = {other.l, other.m, empty ? other.first : std::min(first, other.first),
            empty ? other.last : std::max(last, other.last)};
@@ -243,7 +244,7 @@ void Band::include(const Band& other) {
 
 bool Strain::is_consistent() const {
   std::size_t total = 0;
-  for (const Band& band : bands) {
+  for (const StrainBand& band : bands) {
     if (band.l < 2 || band.l > highest_l || band.m < 0 || band.m > band.l ||
         band.first < -highest_harmonic || band.last > highest_harmonic || band.last < band.first) {
       return false;
@@ -267,14 +268,14 @@ void keep_strain_modes(FluxResult& result) {
 }
 
 Strain strain_of(const FluxResult& result) {
-  const std::vector<Spectrum> spectra = spectra_of(result);
+  const std::vector<StrainSpectrum> spectra = spectra_of(result);
   if (spectra.empty()) return {};
   const Trajectory orbit(result.orbit);
   const double cut = weakest_seen(result) / unseen;
   Strain strain;
   for (int points = 64; points <= 2 * Strain::highest_harmonic; points *= 2) {
     strain = strain_in_chi(orbit, spectra, cut, points);
-    const auto is_resolved = [points](const Band& band) {
+    const auto is_resolved = [points](const StrainBand& band) {
       return std::max(-band.first, band.last) <= points / 4;
     };
     if (std::ranges::all_of(strain.bands, is_resolved)) break;
@@ -303,8 +304,8 @@ SpectrumMaker::SpectrumMaker(const Orbit& orbit, double floor)
 }
 
 // A term in j sweeps over the n that equal the rate of its phase, and has tails beyond them.
-Band SpectrumMaker::reach(const BandView& series) const {
-  const Band& band = series.band;
+StrainBand SpectrumMaker::reach(const BandView& series) const {
+  const StrainBand& band = series.band;
   const auto strongest = std::ranges::max_element(
       series.coefficients, {}, [](Complex128 value) { return std::norm(value); });
   const int peak = band.first + static_cast<int>(strongest - series.coefficients.begin());
@@ -323,8 +324,8 @@ Band SpectrumMaker::reach(const BandView& series) const {
           static_cast<int>(std::lround(highest))};
 }
 
-std::vector<Spectrum> SpectrumMaker::spectra(std::span<const BandView> all) const {
-  std::vector<Spectrum> found;
+std::vector<StrainSpectrum> SpectrumMaker::spectra(std::span<const BandView> all) const {
+  std::vector<StrainSpectrum> found;
   std::size_t widest = 0;
   for (const BandView& series : all) {
     found.push_back({reach(series), {}});
@@ -333,8 +334,8 @@ std::vector<Spectrum> SpectrumMaker::spectra(std::span<const BandView> all) cons
   AngleChange to_phase(fft_size(static_cast<int>(widest) + 4), all, PhaseWalk(trajectory_));
   for (std::size_t i = 0; i < all.size(); ++i) {
     to_phase.transform(all[i]);
-    Spectrum& spectrum = found[i];
-    const Band& band = spectrum.band;
+    StrainSpectrum& spectrum = found[i];
+    const StrainBand& band = spectrum.band;
     spectrum.amplitudes = to_phase.harmonics(band);
     for (const int n : {band.first - 1, band.last + 1}) {
       spectrum.left_out -= std::abs(to_phase.harmonics({0, 0, n, n})[0]) / std::expm1(-decay_);
@@ -351,7 +352,7 @@ std::vector<BandView> views_of(const Strain& strain, std::vector<Complex128>& co
   coefficients.assign(strain.coefficients.begin(), strain.coefficients.end());
   std::vector<BandView> views;
   std::span<const Complex128> rest = coefficients;
-  for (const Band& band : strain.bands) {
+  for (const StrainBand& band : strain.bands) {
     views.push_back({band, rest.first(band.size())});
     rest = rest.subspan(band.size());
   }

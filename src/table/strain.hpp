@@ -21,7 +21,7 @@ namespace apsis {
 [[nodiscard]] std::complex<double> strain_amplitude(const ModeAmplitude& mode);
 
 /// The harmonics `first` to `last` of one (l, m).
-struct Band {
+struct StrainBand {
   int l = 0;
   int m = 0;
   int first = 0;
@@ -29,14 +29,14 @@ struct Band {
 
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(last - first + 1); }
   /// Widens it to hold the other's harmonics too.
-  void include(const Band& other);
+  void include(const StrainBand& other);
 };
 
 struct Strain {
   static constexpr int highest_l = 1000;
   static constexpr int highest_harmonic = 4096;
 
-  std::vector<Band> bands;                        ///< in j, with m >= 0
+  std::vector<StrainBand> bands;                  ///< in j, with m >= 0
   std::vector<std::complex<float>> coefficients;  ///< the B_lmj, band after band
   /// What the run and the cut leave out, in the two norms of InterpolatedAmplitudes.
   double error = 0;
@@ -57,13 +57,13 @@ void keep_strain_modes(FluxResult& result);
 
 /// The B_lmj of a band.
 struct BandView {
-  Band band;
+  StrainBand band;
   std::span<const std::complex<double>> coefficients;
 };
 
 /// The A_lmn of a band, which is in n.
-struct Spectrum {
-  Band band;
+struct StrainSpectrum {
+  StrainBand band;
   std::vector<std::complex<double>> amplitudes;
   double left_out = 0;  ///< the sum of |A_lmn| beyond the band, from its ends
 };
@@ -75,8 +75,8 @@ class SpectrumMaker {
   SpectrumMaker(const Orbit& orbit, double floor);
 
   /// The n that matter; for m = 0, of both signs.
-  [[nodiscard]] Band reach(const BandView& series) const;
-  [[nodiscard]] std::vector<Spectrum> spectra(std::span<const BandView> all) const;
+  [[nodiscard]] StrainBand reach(const BandView& series) const;
+  [[nodiscard]] std::vector<StrainSpectrum> spectra(std::span<const BandView> all) const;
   /// The root of the sum of |A|^2 is at most this times that of |B|^2.
   [[nodiscard]] double norm_ratio() const;
 

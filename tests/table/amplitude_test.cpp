@@ -24,8 +24,8 @@ TEST_CASE("the series in chi gives back the amplitudes of a run") {
   std::vector<std::complex<double>> coefficients;
   const std::vector<BandView> series = views_of(strain, coefficients);
   std::map<ModeIndex, std::complex<double>> found;
-  for (const Spectrum& spectrum : SpectrumMaker(orbit, 1e-9).spectra(series)) {
-    const Band& band = spectrum.band;
+  for (const StrainSpectrum& spectrum : SpectrumMaker(orbit, 1e-9).spectra(series)) {
+    const StrainBand& band = spectrum.band;
     for (int n = band.first; n <= band.last; ++n) {
       found[{band.l, band.m, n}] = spectrum.amplitudes[n - band.first];
     }

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <vector>
 
+#include "apsis/error.hpp"
 #include "inspiral/osculating.hpp"
 #include "support/fft.hpp"
 #include "support/lanes.hpp"
@@ -86,6 +87,13 @@ double harmonic_decay(const Orbit& orbit) {
 }
 
 const Circuit& CircuitSampler::sample(const Orbit& orbit, std::size_t size, ForceOrder order) {
+  // Far more than an inspiral under a step needs, and some seconds of a force in Python.
+  constexpr std::size_t most_rough_samples = 2'000'000;
+  if (rough_) rough_samples_ += size;
+  if (rough_samples_ > most_rough_samples) {
+    throw InputError(model_.description() +
+                     " is too rough to average: smooth its steps, or use the osculating method");
+  }
   Circuit& x = circuit_;
   if (size != x.size()) {
     x.dq = x.dphi = x.G_p = x.G_e = x.G_chi = Samples(size);

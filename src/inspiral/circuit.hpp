@@ -86,12 +86,14 @@ class CircuitSampler {
 
   /// The largest relative error so far of the averages on a resolved circuit.
   [[nodiscard]] double error() const { return error_; }
-  /// Whether the force has a step or a kink. More points then gain little, so few are taken.
+  /// Whether the force has a step or a kink. More points then gain little, so few are taken; and
+  /// if the work still does not end, `sample` throws InputError.
   [[nodiscard]] bool rough() const { return rough_; }
 
  private:
   const ForceModel& model_;
   bool rough_;
+  std::size_t rough_samples_ = 0;
   std::vector<double> cosines_;
   std::vector<double> sines_;
   std::vector<OrbitState> states_;

@@ -140,7 +140,7 @@ void ErrorBudget::estimate(InspiralPoint& point, double s, const Orbit& orbit, d
   // The wobble of p is proportional to e, so that of e stirs it at second order even if e is zero.
   const double stirred = eps * eps * sizes.expansion * sizes.expansion * gap_of(orbit);
   point.p_error = element_error(sizes.p) + stirred + leading_error_ * point.p;
-  point.e_error = element_error(sizes.e) + leading_error_;
+  point.e_error = std::min(element_error(sizes.e) + leading_error_, 1.0);
   point.phi_error = phase;
   point.chi_error = phase + chi_error_from_e(point);
 }

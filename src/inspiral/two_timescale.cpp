@@ -166,11 +166,11 @@ class Reconstruction {
     return point;
   }
 
-  /// Whether the integration's own error of time is shorter than the stage reached at t.
+  /// Whether the integration's own error of time leaves any digit of p at t.
   [[nodiscard]] bool is_placed(double t) const {
     const double s = locate(t);
     return eps_ * slow_.budget.at(s).p.drift * slow_.budget.integration_lag(t) <
-           gap_of(slow_.track.orbit(slow_.track.at(s)));
+           slow_.track.at(s).p;
   }
 
  private:

@@ -114,9 +114,24 @@ TEST_CASE("a force with a step or a kink ends soon, flagged, and within its esti
   CHECK(Differences(fly(post_adiabatic, times), fly(osculating, times)).over_estimates < 1);
 }
 
+TEST_CASE("dry friction, which ends e at once and has no averaged solution, is soon refused") {
+  long long calls = 0;
+  CustomForce friction;
+  friction.first = [&](const OrbitState& x) {
+    ++calls;
+    const Acceleration f = pn().first_order(x);
+    return Acceleration{f.r - std::copysign(1e-3, x.ur()), f.phi};
+  };
+  CHECK_THAT(complaint<InputError>([&] {
+               return TwoTimescale(friction, {{12, 0.3}});
+             }),
+             Contains("too rough"));
+  CHECK(calls < 5'000'000);
+}
+
 TEST_CASE("from a wide orbit the end is at the separatrix, and flagged if its time is lost") {
   const InspiralMethod method = GENERATE(adiabatic, post_adiabatic);
-  const double p = GENERATE(100, 1e4, 1e6);
+  const double p = GENERATE(300, 1e4, 1e6);
   CAPTURE(p, name(method));
   const TwoTimescale solution(pn(), {{p, 0.1}});
   const Inspiral run = solution.inspiral(1e-5, method);
@@ -124,7 +139,7 @@ TEST_CASE("from a wide orbit the end is at the separatrix, and flagged if its ti
   CHECK(gap_of({run.end.p, run.end.e}) == Approx(0.05).margin(0.01));
   CHECK(solution.slow_variables(solution.duration()).p[0] < 6.2);
   CHECK(run.end.p_error < p / 10);
-  CHECK(run.converged == (p == 100));
+  CHECK(run.converged == (p == 300));
   CHECK(mentions(run, "too long") == !run.converged);
   CHECK(solution.inspiral(1e-5, method, evenly(3, run.end.t / 2)).converged);
 }

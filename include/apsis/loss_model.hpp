@@ -1,7 +1,7 @@
 #pragma once
 
 // What drives a complete inspiral. To supply your own, derive from LossModel and write `rates`; the
-// rest is optional. Each call answers as Table's of the same name does, but needs no derivatives.
+// rest is optional. Each call answers as Table's of the same name does.
 
 #include <memory>
 #include <string>
@@ -33,6 +33,9 @@ class LossModel {
     return {};
   }
   [[nodiscard]] virtual bool has_frequency_shifts() const { return false; }
+
+  /// Whether both kinds of rates come with d_dp and d_de, which halves the work.
+  [[nodiscard]] virtual bool has_derivatives() const { return false; }
 
   /// Nothing is asked for outside it; an inspiral stops at its edge. This is the widest allowed.
   [[nodiscard]] virtual TableDomain domain() const {

@@ -86,28 +86,49 @@ void MeanEquations::require_inside(const Orbit& orbit) const {
                                orbit.e, model_.description(), in_words(domain_)));
 }
 
-Drift MeanEquations::drift(const Orbit& orbit) const {
-  const double e = std::max(orbit.e, circular_to_rounding);
-  const Orbit asked{orbit.p, e};
-  const AveragedRates first = model_.rates(asked);
-  const double leading_gap = first.p.value - 2 * first.e.value;
+std::pair<Orbit, double> MeanEquations::beside(const Orbit& orbit) const {
+  // This size leaves seven digits, and the step is towards the middle of the range of e.
+  const double step = 2 * orbit.e < domain_.smallest_e + domain_.largest_e ? 1e-7 : -1e-7;
+  return {orbit_at(gap_of(orbit), orbit.e * std::exp(step)), step};
+}
 
-  AveragedRates next;
-  if (settings_.second_order_losses) {
-    next = model_.second_order_rates(asked);
-    if (symmetric_) {
-      next.p.value += 3 * first.p.value;
-      next.e.value += 3 * first.e.value;
-    }
+Drift MeanEquations::model_drift(const Orbit& orbit) const {
+  const double e = std::max(orbit.e, circular_to_rounding);
+  const AveragedRates first = model_.rates({orbit.p, e});
+  const bool has_next = settings_.second_order_losses;
+  const AveragedRates next = has_next ? model_.second_order_rates({orbit.p, e}) : AveragedRates{};
+  const double first_weight = small_ * (has_next && symmetric_ ? 1 + 3 * small_ : 1);
+  const auto sum = [&](const Interpolated& f1, const Interpolated& f2, double Interpolated::*of) {
+    return first_weight * f1.*of + small_ * small_ * f2.*of;
+  };
+  const auto by_y = [&](const Interpolated& f1, const Interpolated& f2) {
+    return e * (2 * sum(f1, f2, &Interpolated::d_dp) + sum(f1, f2, &Interpolated::d_de));
+  };
+
+  const double p_rate = sum(first.p, next.p, &Interpolated::value);
+  const double e_rate = sum(first.e, next.e, &Interpolated::value);
+  const double e_by_y = by_y(first.e, next.e);
+  const double gap = p_rate - 2 * e_rate;
+  return {.p = p_rate,
+          .log_e = e_rate / e,
+          .gap = gap,
+          .log_e_by_y = (e_by_y - e_rate) / e,
+          .gap_by_y = by_y(first.p, next.p) - 2 * e_by_y,
+          .p_error = sum(first.p, next.p, &Interpolated::error),
+          .log_e_error = sum(first.e, next.e, &Interpolated::error) / e,
+          .correction = std::abs(gap / (small_ * (first.p.value - 2 * first.e.value)) - 1)};
+}
+
+Drift MeanEquations::drift(const Orbit& orbit) const {
+  Drift here = model_drift(orbit);
+  if (!model_.has_derivatives()) {
+    const auto [other, step] = beside(orbit);
+    const Drift there = model_drift(other);
+    here.log_e_by_y = (there.log_e - here.log_e) / step;
+    here.gap_by_y = (there.gap - here.gap) / step;
   }
-  Drift sum{.p = small_ * (first.p.value + small_ * next.p.value),
-            .log_e = small_ * (first.e.value + small_ * next.e.value) / e,
-            .p_error = small_ * (first.p.error + small_ * next.p.error),
-            .log_e_error = small_ * (first.e.error + small_ * next.e.error) / e,
-            .correction = std::abs(small_ * (next.p.value - 2 * next.e.value) / leading_gap)};
-  sum.gap = sum.p - 2 * orbit.e * sum.log_e;
-  if (!std::isfinite(sum.gap + sum.p_error + sum.log_e_error)) refuse_non_finite_force(orbit);
-  return sum;
+  if (!std::isfinite(here.gap + here.p_error + here.log_e_error)) refuse_non_finite_force(orbit);
+  return here;
 }
 
 Frequencies MeanEquations::frequencies(const Orbit& orbit) const {

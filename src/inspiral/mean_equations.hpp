@@ -9,6 +9,8 @@
 // The second line is the first with t in units 1 + eps times as long, and eps = nu + 2 nu^2. The
 // actions per unit m1 m2, and so p and e, are the same in both.
 
+#include <utility>
+
 #include "apsis/complete_inspiral.hpp"
 
 namespace apsis::inspiral {
@@ -22,6 +24,8 @@ struct Drift {
   double p = 0;
   double log_e = 0;
   double gap = 0;  ///< of p - 6 - 2e
+  double log_e_by_y = 0;  ///< these two are derivatives with respect to y = ln e at fixed gap
+  double gap_by_y = 0;
   double p_error = 0;
   double log_e_error = 0;
   double correction = 0;  ///< the 1PA term of `gap` over its 0PA one, in magnitude
@@ -53,7 +57,13 @@ class MeanEquations {
   [[nodiscard]] Drift drift(const Orbit& orbit) const;
   [[nodiscard]] Frequencies frequencies(const Orbit& orbit) const;
 
+  /// An orbit of the same gap for a one-sided difference, and the step to it in ln e.
+  [[nodiscard]] std::pair<Orbit, double> beside(const Orbit& orbit) const;
+
  private:
+  /// Its derivatives are right only if the model has any.
+  [[nodiscard]] Drift model_drift(const Orbit& orbit) const;
+
   const LossModel& model_;
   CompleteSettings settings_;
   TableDomain domain_;

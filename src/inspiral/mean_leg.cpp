@@ -8,9 +8,6 @@
 namespace apsis::inspiral {
 namespace {
 
-/// The step in y of a one-sided difference, which is then good to about six digits.
-constexpr double y_step = 1e-6;
-
 class LegSolver {
  public:
   LegSolver(const MeanEquations& equations, const MeanChart& chart, const Stretch& stretch)
@@ -18,26 +15,23 @@ class LegSolver {
 
   /// Newton's method on y = y0 + the integral of dy/ds.
   std::optional<Leg> solve(double y0, double tolerance) {
-    constexpr int most_iterations = 12;  // four or five serve a smooth model
-    constexpr double far = 3e-3;         // a change of y that outdates the derivatives
+    constexpr int most_iterations = 10;  // three or four serve a smooth model
     const Stretch& stretch = leg_.stretch;
 
     if (!sample_drift(0, y0)) return std::nullopt;
     leg_.y = y0 + stretch.integral(Leg::Values(leg_.dy_ds[0], Stretch::nodes));
-    double change = far;
     for (int iteration = 1;; ++iteration) {
       for (std::size_t j = 0; j < Stretch::nodes; ++j) {
         if (!sample_drift(j, leg_.y[j])) return std::nullopt;
-        if (change >= far) differentiate_drift(j);
       }
       const Leg::Values miss = y0 + stretch.integral(leg_.dy_ds) - leg_.y;
       const Leg::Values step = miss + stretch.solve(leg_.dy_ds_by_y, leg_.dy_ds_by_y * miss, 0);
-      change = std::abs(step).max();
+      const double change = std::abs(step).max();
       if (!std::isfinite(change)) return std::nullopt;
       leg_.y += step;
 
       // A last small step is taken by the derivatives, and leaves about its square.
-      leg_.error = leg_.e.max() * change * std::min(1.0, std::max(change, far));
+      leg_.error = leg_.e.max() * change * change;
       if (leg_.error <= tolerance / 4 || iteration == most_iterations) {
         leg_.dt_ds += leg_.dt_ds_by_y * step;
         leg_.dy_ds += leg_.dy_ds_by_y * step;
@@ -61,23 +55,12 @@ class LegSolver {
     leg_.e[j] = here.e;
     leg_.dt_ds[j] = chart_.sign() * leg_.gap[j] / drift.gap;
     leg_.dy_ds[j] = drift.log_e * leg_.dt_ds[j];
+    leg_.dt_ds_by_y[j] = -leg_.dt_ds[j] * drift.gap_by_y / drift.gap;
+    leg_.dy_ds_by_y[j] = drift.log_e_by_y * leg_.dt_ds[j] + drift.log_e * leg_.dt_ds_by_y[j];
     leg_.correction[j] = drift.correction;
     leg_.p_rate_error[j] = drift.p_error;
     leg_.log_e_rate_error[j] = drift.log_e_error;
     return drift.gap < 0;
-  }
-
-  /// Towards the middle of the range of e, so as to stay inside it.
-  [[nodiscard]] double inward_step(std::size_t j) const {
-    return 2 * leg_.e[j] < chart_.domain.smallest_e + chart_.domain.largest_e ? y_step : -y_step;
-  }
-
-  void differentiate_drift(std::size_t j) {
-    const double step = inward_step(j);
-    const Drift drift = equations_.drift(orbit(j, leg_.y[j] + step));
-    const double dt_ds = chart_.sign() * leg_.gap[j] / drift.gap;
-    leg_.dt_ds_by_y[j] = (dt_ds - leg_.dt_ds[j]) / step;
-    leg_.dy_ds_by_y[j] = (drift.log_e * dt_ds - leg_.dy_ds[j]) / step;
   }
 
   void sample_frequencies(std::size_t j) {
@@ -91,9 +74,9 @@ class LegSolver {
     leg_.correction[j] = std::max(leg_.correction[j], omega.correction);
 
     // These serve only the error estimates, for which the geodesic's will do.
-    const double step = inward_step(j);
+    const auto [other, step] = equations_.beside(here);
     const Frequencies geodesic = geodesic_frequencies(here);
-    const Frequencies beside = geodesic_frequencies(orbit(j, leg_.y[j] + step));
+    const Frequencies beside = geodesic_frequencies(other);
     leg_.omega_r_by_y[j] = (beside.r - geodesic.r) / step;
     leg_.omega_phi_by_y[j] = (beside.phi - geodesic.phi) / step;
   }

@@ -22,6 +22,7 @@ class TableLosses final : public LossModel {
   [[nodiscard]] bool has_frequency_shifts() const override {
     return table_.has_force() || table_.has_second_order();
   }
+  [[nodiscard]] bool has_derivatives() const override { return true; }
   [[nodiscard]] TableDomain domain() const override { return table_.domain(); }
   [[nodiscard]] std::string description() const override {
     return "the table " + table_.identity();

@@ -176,6 +176,15 @@ TEST_CASE("a wide eccentric orbit has the post-Newtonian L at its frequencies",
   CHECK(ratio / binary.small_parameter() == Approx(-0.04403).margin(1.3e-4));
 }
 
+TEST_CASE("a table's derivatives change neither the inspiral nor its errors", "[.default-table]") {
+  const MeanStart start{GENERATE(Orbit{12, 0.5}, Orbit{32, 0.7}, Orbit{9, 1e-3})};
+  const MeanMotion by_differences(CircularLosses(), start, {1e-6}, first_order_terms);
+  const MeanMotion motion(*table_losses(all_tables()), start, {1e-6}, first_order_terms);
+  const double t = 0.999 * motion.span().latest;
+  CHECK(motion.at(t).q_phi == Approx(by_differences.at(t).q_phi).epsilon(1e-12));
+  CHECK(motion.errors(t).q_phi == Approx(by_differences.errors(t).q_phi).epsilon(0.05));
+}
+
 TEST_CASE("with the default tables, the adiabatic terms give the method 0pa", "[.default-table]") {
   const Orbit start{9, 0.3};
   const Inspiral old = evolve(*table_force(all_tables()), {start}, 1e-5, adiabatic, evenly(2, 1e6),

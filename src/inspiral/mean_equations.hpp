@@ -23,7 +23,7 @@ inline constexpr double largest_correction = 0.5;
 struct Drift {
   double p = 0;
   double log_e = 0;
-  double gap = 0;  ///< of p - 6 - 2e
+  double gap = 0;         ///< of p - 6 - 2e
   double log_e_by_y = 0;  ///< these two are derivatives with respect to y = ln e at fixed gap
   double gap_by_y = 0;
   double p_error = 0;

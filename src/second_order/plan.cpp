@@ -42,7 +42,7 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   test_l =
       std::max(5, static_cast<int>(0.5 + 0.8 * wanted / decay)) + refinements(attempt, test_tail);
   test_l = knob("TL", test_l);
-  lmax = std::max(2 * test_l + (e > 0 ? 9 : 8), static_cast<int>(5 + 1.5 * wanted)) +
+  lmax = std::max(2 * test_l + 8, static_cast<int>(6 + 1.5 * wanted + 3 * e)) +
          4 * refinements(attempt, split_tail);
   lmax = knob("LL", std::min(lmax, limits::largest_l));
   radiative_l = std::min(lmax, test_l + 2);
@@ -50,7 +50,7 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   margin = knob("MG", margin);
 
   const double finer = std::pow(0.03, refinements(attempt, in_radius));
-  accuracy = knob("AC", std::max(1e-13, 1e-5 * tolerance * finer));
+  accuracy = knob("AC", std::max(1e-13, 3e-6 * tolerance * finer / (1 + 0.5 / gap)));
   // Terms cancel by a factor of about p, and d is v^5 of the field. Sidebands are e of it.
   radiative_accuracy = std::min(accuracy, tolerance * finer / (30 * p * std::pow(periapsis, 2.5)));
   if (e > 0) {
@@ -61,7 +61,7 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   faintest = knob("FT", 0.01 * std::sqrt(tolerance * finer) / p);
   if (e > 0) {
     faintest *= std::min(1.0, 3 * e);
-    const double base = 3 + wanted * (0.25 + 2.2 * e) * (1 + 0.3 * std::log1p(1 / gap));
+    const double base = 3 + wanted * (0.25 + e * (1.4 + 2.2 * e)) * (1 + 0.3 * std::log1p(1 / gap));
     samples = knob("NS", std::ceil(base * std::pow(1.5, refinements(attempt, in_time))));
   }
 }

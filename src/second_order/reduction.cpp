@@ -90,20 +90,14 @@ class Reduction {
       for (std::size_t j = 0; j < samples(); ++j) {
         const Estimate one = term(l, j);
         terms[l].by_sample.push_back(one.value);
-        terms[l].bias += one.error;
-        terms[l].noise += NOISE * (degrees_[l].gap + degrees_[l].noise) * std::abs(one.value);
+        terms[l].bias += one.error + degrees_[l].noise * std::abs(one.value);
+        // The gap is the largest over m and the samples, while a term is their mean.
+        terms[l].noise += 0.1 * degrees_[l].gap * std::abs(one.value);
       }
     }
-    if (std::getenv("DUMP")) {  // TUNE
-      fmt::print(stderr, "S");
-      for (auto& t : terms)
-        fmt::print(stderr, " {:.16e} {:.2e}", std::reduce(t.by_sample.begin(), t.by_sample.end()),
-                   t.noise);
-      fmt::print(stderr, "\n");
-    }
-    return split_sum(terms);
+    // A test field of degree n couples l to the multipoles from l - n on, and those below 2 differ.
+    return split_sum(terms, layout_.resolution.lmax - static_cast<int>(last) + 2);
   }
-  double NOISE = std::getenv("NOISE") ? std::atof(std::getenv("NOISE")) : 0;  // TUNE
 
   /// z . load, by the symmetry of the response.
   [[nodiscard]] Measured respond(Fixed fixed, const Response::Vector& load) const {

@@ -44,7 +44,7 @@ class SectionReader {
 
   template <class T>
   void read(T& value) {
-    static_assert(std::is_trivially_copyable_v<T> && sizeof(T) % sizeof(double) == 0);
+    static_assert(std::is_trivially_destructible_v<T> && sizeof(T) % sizeof(double) == 0);
     constexpr std::size_t count = sizeof(T) / sizeof(double);
     std::memcpy(static_cast<void*>(&value), take(count).data(), sizeof(T));
   }
@@ -55,10 +55,10 @@ class SectionReader {
 
 template <class T>
 void append(std::vector<double>& data, const T& value) {
-  static_assert(std::is_trivially_copyable_v<T> && sizeof(T) % sizeof(double) == 0);
+  static_assert(std::is_trivially_destructible_v<T> && sizeof(T) % sizeof(double) == 0);
   constexpr std::size_t count = sizeof(T) / sizeof(double);
   data.resize(data.size() + count);
-  std::memcpy(&data[data.size() - count], &value, sizeof(T));
+  std::memcpy(&data[data.size() - count], static_cast<const void*>(&value), sizeof(T));
 }
 
 [[nodiscard]] inline std::vector<Section> split(Section data) {

@@ -67,6 +67,7 @@ std::string loss_lines(std::string_view title, const Losses& value, const Losses
     std::string label = loss.name;
     std::ranges::replace(label, '_', ' ');
     const double number = value.*loss.member;
+    if (number == 0 && error.*loss.member == 0) continue;  // a circular orbit's radial action
     if (!std::isfinite(number)) {
       text += fmt::format("  {:<30} not finite on this orbit\n", label);
       continue;
@@ -83,19 +84,20 @@ std::string loss_lines(std::string_view title, const Losses& value, const Losses
 std::string second_order_summary(const SecondOrderResult& result) {
   const FrequencyShifts& shift = result.frequency_shift;
   const FrequencyShifts& shift_error = result.frequency_shift_error;
-  std::string text = orbit_lines(result.orbit) +
-                     fmt::format("  {} modes up to l = {}, and a test field up to l = {}\n",
-                                 result.modes, result.lmax, result.test_lmax) +
-                     "  Averaged over t, each loss is eps^2 (F1 + eps F2), with eps = mu / M\n" +
-                     loss_lines("F1", result.first_order, result.first_order_error) +
-                     loss_lines("F2 at fixed frequencies", result.second_order,
-                                result.second_order_error, result.first_order) +
-                     loss_lines("F2 at fixed actions", result.second_order_at_fixed_actions,
-                                result.second_order_at_fixed_actions_error, result.first_order) +
-                     "\nShifts of the frequencies at fixed actions, over eps\n" +
-                     value_line("radial", shift.radial, shift_error.radial) +
-                     value_line("azimuthal", shift.azimuthal, shift_error.azimuthal) +
-                     "\nChecks, relative to F1\n";
+  std::string text =
+      orbit_lines(result.orbit) +
+      fmt::format("  {} modes up to l = {}, and a test field up to l = {}\n", result.modes,
+                  result.lmax, result.test_lmax) +
+      "  Averaged over t, each loss is eps^2 (F1 + eps F2), with eps = mu / M\n" +
+      loss_lines("F1", result.first_order, result.first_order_error) +
+      loss_lines("F2 at fixed frequencies", result.second_order, result.second_order_error,
+                 result.first_order) +
+      loss_lines("F2 at fixed actions", result.second_order_at_fixed_actions,
+                 result.second_order_at_fixed_actions_error, result.first_order) +
+      "\nShifts of the frequencies at fixed actions, over eps\n" +
+      (result.orbit.e == 0 ? "" : value_line("radial", shift.radial, shift_error.radial)) +
+      value_line("azimuthal", shift.azimuthal, shift_error.azimuthal) +
+      "\nChecks, relative to F1\n";
   for (const auto& check : stored::check_members) {
     text += check_line(check.description, result.checks.*check.member);
   }

@@ -1,5 +1,5 @@
-"""The folders in format-1 were left by Apsis 0.1.0, stopped with SIGTERM, and must resume in every
-later release: never write them again.
+"""The folders in format-1 were left by Apsis 0.1.0, stopped with SIGTERM, and those in format-2 by
+the first Apsis with kinds of job. They must resume in every later release: never write them again.
 """
 
 import json
@@ -13,7 +13,8 @@ from harness import run
 
 @pytest.fixture(autouse=True)
 def copy_of_the_folders(tmp_path, monkeypatch):
-    shutil.copytree(Path(__file__).parent / "format-1", tmp_path, dirs_exist_ok=True)
+    for name in ("format-1", "format-2"):
+        shutil.copytree(Path(__file__).parent / name, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
 
 
@@ -43,3 +44,24 @@ def test_a_single_orbit_resumes():
     flux = json.loads(resumed.stdout)["flux"]["energy_infinity"]
     assert flux == pytest.approx(6.317524747015575e-05, rel=2e-10, abs=0)  # 0.1.0, unbroken
     assert not Path("flux.h5.checkpoint").exists()
+
+
+def test_a_field_resumes():
+    words = ("field", "--p", 10, "--e", 0.1, "--lmax", 1, "--time", 30, "--radii", 10, "--output")
+    assert "resuming" in run(*words, "field.h5").stderr
+    run(*words, "fresh.h5")
+    with h5py.File("field.h5") as resumed, h5py.File("fresh.h5") as fresh:
+        for name, mode in fresh["modes"].items():
+            assert resumed["modes"][name]["retarded"][:] == pytest.approx(
+                mode["retarded"][:], abs=1e-6
+            )
+
+
+def test_results_of_second_order_and_with_amplitudes_make_their_tables():
+    assert "1 of 1 orbit finished" in run("grid", "second.toml").stderr
+    with h5py.File("second/table.h5") as table:
+        ratio = table["second_order_energy"][0] / table["first_order_energy"][0]
+        assert ratio == pytest.approx(-0.9468, abs=1e-3)
+    assert "1 of 1 orbit finished" in run("grid", "waves.toml").stderr
+    with h5py.File("waves/table.h5") as table:
+        assert [2, 2, 0, 0] in table["strain_bands"][:].tolist()

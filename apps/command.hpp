@@ -69,5 +69,6 @@ class Command {
 [[nodiscard]] std::unique_ptr<Command> status_command();
 [[nodiscard]] std::unique_ptr<Command> export_command();
 [[nodiscard]] std::unique_ptr<Command> inspiral_command();
+[[nodiscard]] std::unique_ptr<Command> waveform_command();
 
 }  // namespace apsis::app

@@ -12,9 +12,9 @@ namespace apsis::app {
 namespace {
 
 ExitCode run(std::span<const char* const> words) {
-  const std::array commands{force_command(),  flux_command(),    second_order_command(),
-                            field_command(),  grid_command(),    status_command(),
-                            export_command(), inspiral_command()};
+  const std::array commands{force_command(),  flux_command(),     second_order_command(),
+                            field_command(),  grid_command(),     status_command(),
+                            export_command(), inspiral_command(), waveform_command()};
   const auto [command, text] = parse_command_line(words, commands);
   const bool first = launch().rank == 0;
   ExitCode code = ExitCode::done;

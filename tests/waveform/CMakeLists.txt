@@ -1,0 +1,1 @@
+apsis_test(waveform SOURCES sums_test.cpp waveform_test.cpp)

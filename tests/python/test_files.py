@@ -90,3 +90,11 @@ def test_a_file_loads_while_h5py_has_it_open(force, inspirals, tmp_path):
     with h5py.File(tmp_path / "force.h5"), h5py.File(tmp_path / "run.h5"):
         assert apsis.load(tmp_path / "force.h5").redshift == force.redshift
         assert_array_equal(apsis.load(tmp_path / "run.h5").points.p, inspirals["1pa"].points.p)
+
+
+def test_a_file_that_h5py_may_be_writing_is_not_called_damaged(force, tmp_path):
+    apsis.save(force, tmp_path / "force.h5")
+    refusal = pytest.raises(apsis.FileError, match="open for writing in another program")
+    with h5py.File(tmp_path / "force.h5", "r+"), refusal:
+        apsis.load(tmp_path / "force.h5")
+    assert apsis.load(tmp_path / "force.h5").redshift == force.redshift

@@ -22,6 +22,9 @@ APSIS_RECORD(FieldRequest, l, m, k, time, radii, hyperboloidal);
 APSIS_RECORD(FieldProfile, value, derivative);
 APSIS_RECORD(FieldResult, orbit, settings, request, omega, worldtube, puncture_order, retarded,
              puncture, residual, error, converged);
+APSIS_RECORD(WholeFieldRequest, lmax, times, radii, hyperboloidal, lmin, m);
+APSIS_RECORD(MultipoleField, l, m, value, time_derivative, derivative, error, converged);
+APSIS_RECORD(WholeFieldResult, orbit, settings, request, modes, converged);
 
 template <>
 Method named(std::string_view text) {
@@ -62,6 +65,11 @@ void bind_computations(py::module_& core) {
     return to_python(compute_field(from_python<Orbit>(orbit), from_python<FieldRequest>(request),
                                    from_python<Settings>(settings), poll));
   });
+  core.def("whole_field", [](py::handle orbit, py::handle request, py::handle settings) {
+    return to_python(compute_whole_field(from_python<Orbit>(orbit),
+                                         from_python<WholeFieldRequest>(request),
+                                         from_python<Settings>(settings), poll));
+  });
 }
 
 void bind_files(py::module_& core) {
@@ -74,6 +82,10 @@ void bind_files(py::module_& core) {
   core.def("write_fields", [](const Path& path, py::handle modes) {
     write_fields(path, from_python<std::vector<FieldResult>>(modes));
   });
+  core.def("write_whole_field", [](const Path& path, py::handle result) {
+    write_whole_field(path, from_python<WholeFieldResult>(result));
+  });
+  core.def("read_whole_field", [](const Path& path) { return to_python(read_whole_field(path)); });
   core.def("read_force", [](const Path& path) { return to_python(read_force(path)); });
   core.def("read_flux", [](const Path& path) { return to_python(read_flux(path)); });
   core.def("read_fields", [](const Path& path) { return to_python(read_fields(path)); });

@@ -12,6 +12,7 @@ using Path = std::filesystem::path;
 using Numbers = const Array<double>&;
 
 void bind_solver(py::module_& core);
+void bind_second_order(py::module_& core);
 void bind_tables(py::module_& core);
 void bind_inspirals(py::module_& core);
 

@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, core) {
   py::register_exception<FileError>(core, "FileError", PyExc_OSError);
   core.def("version", version);
   bind_solver(core);
+  bind_second_order(core);
   bind_tables(core);
   bind_inspirals(core);
 }

@@ -12,9 +12,20 @@ from apsis._core import FileError, InputError, OrbitState
 from apsis._core import version as _version
 from apsis._files import load, save
 from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral, time_unit
+from apsis._second_order import second_order
 from apsis._solver import constants, field, flux, force
 from apsis._table import Table
-from apsis.results import CompleteInspiral, FieldResult, FluxResult, ForceResult, Inspiral, Orbit
+from apsis._whole_field import whole_field
+from apsis.results import (
+    CompleteInspiral,
+    FieldResult,
+    FluxResult,
+    ForceResult,
+    Inspiral,
+    Orbit,
+    SecondOrderResult,
+    WholeFieldResult,
+)
 
 if TYPE_CHECKING:
     from apsis import plot as plot
@@ -39,9 +50,11 @@ __all__ = [
     "MeanMotion",
     "Orbit",
     "OrbitState",
+    "SecondOrderResult",
     "Table",
     "ToleranceWarning",
     "TwoTimescale",
+    "WholeFieldResult",
     "adiabatic_rates",
     "complete_inspiral",
     "constants",
@@ -53,5 +66,7 @@ __all__ = [
     "mean_rates",
     "p_for_duration",
     "save",
+    "second_order",
     "time_unit",
+    "whole_field",
 ]

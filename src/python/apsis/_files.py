@@ -11,13 +11,16 @@ from apsis._core import FileError, InputError
 from apsis._hdf5 import read_hdf5
 from apsis._inspiral_file import load_inspiral, save_inspiral
 from apsis._table import Table
+from apsis._whole_field import by_time_and_radius
 from apsis.results import (
     CompleteInspiral,
     FieldResult,
     FluxResult,
     ForceResult,
     Inspiral,
+    SecondOrderResult,
     StoredInspiral,
+    WholeFieldResult,
 )
 
 Run: TypeAlias = Inspiral | CompleteInspiral | StoredInspiral
@@ -29,7 +32,12 @@ def refuse_existing(path: str | os.PathLike[str], remedy: str) -> None:
 
 
 def save(
-    result: FluxResult | FieldResult | Sequence[FieldResult] | Run,
+    result: FluxResult
+    | FieldResult
+    | Sequence[FieldResult]
+    | WholeFieldResult
+    | SecondOrderResult
+    | Run,
     path: str | os.PathLike[str],
     *,
     overwrite: bool = False,
@@ -43,7 +51,9 @@ def save(
     """
     modes = list(result) if isinstance(result, Sequence) else [result]
     valid = [mode for mode in modes if isinstance(mode, FieldResult)]
-    if not isinstance(result, Run | FluxResult) and len(valid) < len(modes):
+    if not isinstance(result, Run | FluxResult | WholeFieldResult | SecondOrderResult) and len(
+        valid
+    ) < len(modes):
         raise TypeError(f"save takes a result and then a path, but got {result!r:.60} first")
     if not overwrite:
         refuse_existing(path, "pass overwrite=True")
@@ -58,12 +68,16 @@ def save(
         _core.write_force(path, result)
     elif isinstance(result, FluxResult):
         _core.write_flux(path, result)
+    elif isinstance(result, WholeFieldResult):
+        _core.write_whole_field(path, result)
+    elif isinstance(result, SecondOrderResult):
+        _core.write_second_order(path, result)
     else:
         _core.write_fields(path, valid)
 
 
 def kind_of(path: Path) -> str:
-    """One of "force", "flux", "field", "table", "inspiral" and "csv"."""
+    """The format of an HDF5 file, less its "apsis-", or "csv"."""
     if not path.exists():
         raise FileError(f"{path} does not exist")
     if path.is_dir():
@@ -75,13 +89,13 @@ def kind_of(path: Path) -> str:
     kind = read_hdf5(path)[0].get("format", "").removeprefix("apsis-")
     if kind == "complete-inspiral":
         return "inspiral"
-    if kind not in ["force", "flux", "field", "table", "inspiral"]:
+    if kind not in ["force", "flux", "field", "whole-field", "second-order", "table", "inspiral"]:
         raise FileError(f"{path} is not a result of Apsis")
     return kind
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """A file's ForceResult, FluxResult, list of FieldResult, Table or StoredInspiral."""
+    """A file's result, which for chosen field modes is a list; or its Table or StoredInspiral."""
     path = Path(path)
     match kind_of(path):
         case "force":
@@ -90,6 +104,10 @@ def load(path: str | os.PathLike[str]) -> Any:
             return _core.read_flux(path)
         case "field":
             return _core.read_fields(path)
+        case "whole-field":
+            return by_time_and_radius(_core.read_whole_field(path))
+        case "second-order":
+            return _core.read_second_order(path)
         case "table":
             return Table(path)
         case "inspiral":

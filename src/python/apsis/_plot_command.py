@@ -16,7 +16,8 @@ PICTURES = {
     "force": ["force", "convergence"],
     "flux": ["convergence"],
     "field": ["field"],
-    "table": ["table", "orbits"],
+    "second-order": ["convergence"],
+    "table": ["table", "orbits", "second-order"],
     "inspiral": ["inspiral", "dephasing"],
     "csv": ["inspiral", "dephasing"],
 }
@@ -47,6 +48,9 @@ def _parser() -> argparse.ArgumentParser:
 def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
     from apsis import plot  # slow to import, so --help and refusals come first
 
+    for file in files:
+        if kind_of(file) not in PICTURES:
+            raise InputError(f"{file} has no picture; `apsis field --l` writes modes that have")
     kind = wanted or PICTURES[kind_of(files[0])][0]
     for file in files:
         if kind not in (allowed := PICTURES[kind_of(file)]):
@@ -69,6 +73,8 @@ def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
         if not 0 <= (index := mode or 0) < len(result):
             raise InputError(f"--mode is {mode}, but {files[0]} has modes 0 to {len(result) - 1}")
         result = result[index]
+    if kind == "second-order":
+        return plot.second_order_table(result)
     figure: Figure = getattr(plot, kind)(result)
     return figure
 

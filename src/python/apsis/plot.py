@@ -16,6 +16,8 @@ from numpy.typing import ArrayLike
 from apsis._core import InputError
 from apsis._files import Run
 from apsis._hdf5 import read_hdf5
+from apsis._plot_second_order import second_order_convergence
+from apsis._plot_second_order import second_order_table as second_order_table
 from apsis._plot_terms import post_adiabatic_terms as post_adiabatic_terms
 from apsis._table import Table
 from apsis.results import (
@@ -27,6 +29,7 @@ from apsis.results import (
     ForceSeries,
     Inspiral,
     Orbit,
+    SecondOrderResult,
     StoredInspiral,
 )
 
@@ -41,6 +44,8 @@ LABELS = {
     "q_phi": r"$\Delta q_\varphi$  [rad]",
     "energy_infinity": r"$\dot E_\infty$  [$\mu^2/M^2$]",
     "energy_horizon": r"$\dot E_H$  [$\mu^2/M^2$]",
+    "first_order_energy": r"$F_1$ of $E$",
+    "second_order_at_fixed_actions_energy": r"$F_2$ of $E$, at fixed actions",
     "redshift": r"$-U_\mathrm{gsf}$  [$\mu/M$]",
 }
 PARTS = ["conservative", "dissipative"]
@@ -114,12 +119,14 @@ def _largest(series: ForceSeries, chi: Array, r: Array) -> float:
     return float(np.abs([series.t(chi), series.r(chi), r * series.phi(chi)]).max())
 
 
-def convergence(result: FluxResult) -> Figure:
-    """What each l adds to the fluxes and to the force, beside the error of the sum (dashed).
+def convergence(result: FluxResult | SecondOrderResult) -> Figure:
+    """What each l adds to the fluxes, the force or F2, beside the error of the sum (dashed).
 
     The force includes a fitted tail beyond the last l, so its error may lie below the last term.
     """
-    _require(result, ForceResult, FluxResult)
+    _require(result, ForceResult, FluxResult, SecondOrderResult)
+    if isinstance(result, SecondOrderResult):
+        return second_order_convergence(result)
     columns = 2 if isinstance(result, ForceResult) else 1
     figure, axes = panels(1, columns, f"Convergence in l at {_name(result.orbit)}", sharex=False)
 
@@ -164,15 +171,21 @@ def _plane(title: str, p: Array, e: Array, quantities: dict[str, Array], *, fill
     return figure
 
 
-def table(source: Table) -> Figure:
-    """The fluxes, and any force and redshift, interpolated over the (p, e) plane."""
-    _require(source, Table)
+def _mesh(source: Table) -> tuple[Array, Array]:
     domain = source.domain
     gap, e = np.meshgrid(
         np.geomspace(domain.smallest_gap, domain.largest_gap, 60),
         np.linspace(domain.smallest_e, domain.largest_e, 30),
     )
-    p = 6 + 2 * e + gap
+    return 6 + 2 * e + gap, e
+
+
+def table(source: Table) -> Figure:
+    """The fluxes, and any force and redshift, over the (p, e) plane; else the second order."""
+    _require(source, Table)
+    if not source.has_fluxes:
+        return second_order_table(source)
+    p, e = _mesh(source)
     fluxes = source.fluxes(p, e)
     quantities = {
         LABELS["energy_infinity"]: fluxes.energy_infinity.value,
@@ -186,13 +199,14 @@ def table(source: Table) -> Figure:
 
 
 def stored_orbits(path: str | PathLike[str]) -> Figure:
-    """The fluxes at each orbit of a table's file, which need not be laid out for interpolation."""
+    """The losses of energy at each orbit of a table, be it laid out for interpolation or not."""
     path = Path(path)
     names = ["energy_infinity", "energy_horizon"]
+    names += ["first_order_energy", "second_order_at_fixed_actions_energy"]
     _, columns = read_hdf5(path / "table.h5" if path.is_dir() else path, ["p", "e", *names])
-    if len(columns) < 4 or not np.isfinite(columns["energy_infinity"]).any():
+    quantities = {LABELS[name]: columns[name] for name in names if name in columns}
+    if len(columns) < 4 or not np.isfinite(list(quantities.values())).any():
         raise InputError(f"{path} holds no finished orbit")
-    quantities = {LABELS[name]: columns[name] for name in names}
     return _plane(
         f"The orbits of {path.name}", columns["p"], columns["e"], quantities, filled=False
     )

@@ -218,6 +218,56 @@ class FieldResult:
     converged: bool
 
 
+@dataclass(frozen=True, eq=False)
+class WholeFieldRequest:
+    """Which modes a whole field has, and where; `apsis.whole_field` explains each."""
+
+    lmax: int
+    times: Array
+    radii: Array
+    hyperboloidal: bool
+    lmin: int
+    m: NDArray[np.intc]
+
+
+@dataclass(frozen=True, eq=False)
+class MultipoleField:
+    """h_1..h_10 of one (l, m), with d/dt and with d/dr along the slice; shape (times, radii, 10).
+
+    The error is that of any value, of r d/dr, and of min(r, apoapsis) d/dt.
+    """
+
+    l: int
+    m: int
+    value: NDArray[np.complex128] = field(repr=False)
+    time_derivative: NDArray[np.complex128] = field(repr=False)
+    derivative: NDArray[np.complex128] = field(repr=False)
+    error: float
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class WholeFieldResult:
+    """The retarded field of many multipoles. `modes` runs by l, and then by m >= 0."""
+
+    orbit: Orbit
+    settings: Settings
+    request: WholeFieldRequest = field(repr=False)
+    modes: list[MultipoleField] = field(repr=False)
+    converged: bool
+
+    def mode(self, l: int, m: int) -> MultipoleField:
+        """One multipole; for m < 0, from h(l, -m) = (-1)^m conj(h(l, m))."""
+        for mode in self.modes:
+            if (mode.l, mode.m) == (l, m):
+                return mode
+            if (mode.l, mode.m) == (l, -m):
+                rows = [mode.value, mode.time_derivative, mode.derivative]
+                value, rate, slope = ((-1) ** mode.m * row.conj() for row in rows)
+                return MultipoleField(l, m, value, rate, slope, mode.error, mode.converged)
+        raise KeyError(f"l = {l}, m = {m} was not computed")
+
+
 @dataclass(frozen=True)
 class TableDomain:
     """A rectangle in e and in the gap p - 6 - 2e above the separatrix."""
@@ -292,6 +342,53 @@ class FrequencyShifts(Generic[T]):
 
     radial: T
     azimuthal: T
+
+
+@dataclass(frozen=True)
+class SecondOrderParts:
+    """The terms whose sum is F2 at fixed frequencies."""
+
+    bulk: Losses[float]
+    redshift: Losses[float]
+    displacement: Losses[float]
+
+
+@dataclass(frozen=True)
+class SecondOrderChecks:
+    """Identities that the method does not impose. Each is a violation, relative to F1."""
+
+    pure_gauge: float
+    flux_balance: float
+    continuity: float
+
+
+@dataclass(frozen=True, eq=False)
+class SecondOrderResult:
+    """In a distant observer's time, each quantity is lost at the rate eps^2 (F1 + eps F2).
+
+    `second_order` is F2 at fixed frequencies. `by_l` has the terms of the bulk's sum over l, and
+    `by_test_l` what each l of the test field adds to F2 at fixed actions.
+    """
+
+    orbit: Orbit
+    tolerance: float
+    converged: bool
+    notes: list[str]
+    lmax: int
+    test_lmax: int
+    modes: int
+    first_order: Losses[float]
+    first_order_error: Losses[float]
+    second_order: Losses[float]
+    second_order_error: Losses[float]
+    second_order_at_fixed_actions: Losses[float]
+    second_order_at_fixed_actions_error: Losses[float]
+    frequency_shift: FrequencyShifts[float]
+    frequency_shift_error: FrequencyShifts[float]
+    parts: SecondOrderParts = field(repr=False)
+    by_l: Losses[Array] = field(repr=False)
+    by_test_l: Losses[Array] = field(repr=False)
+    checks: SecondOrderChecks
 
 
 InterpolatedLosses = Losses

@@ -54,16 +54,16 @@ class ForceMultipole {
                          .floor = 4e-17,
                          .extended_source = effective_source_.get(),
                          .steps = &steps_};
-    for (int step = 0; step < steps_.count(); ++step) {
+    for (std::size_t j = 0; j < radii_.size(); ++j) {
+      const int step = steps_.nearest(radii_[j]);
+      const bool own = effective_source_ || j == 0 || step != steps_.nearest(radii_[j - 1]);
       for (const Side side : sides) {
+        if (!own) break;
         request.shares.emplace_back(
             [this, step, side](double r) { return steps_.share(step, side, r); });
       }
-    }
-    for (const double r : radii_) {
-      for (const Side side : sides) {
-        request.points.push_back({.r = r, .side = side, .share = 2 * steps_.nearest(r) + side});
-      }
+      const int pair = static_cast<int>(request.shares.size()) - 2;
+      for (const Side side : sides) request.points.push_back({radii_[j], side, pair + side});
     }
     return request;
   }

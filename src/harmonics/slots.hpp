@@ -27,10 +27,21 @@ inline constexpr std::array sides{outer, inner};
 template <class T>
 using BySide = std::array<T, 2>;
 
+/// Calls function<parity>(), so that its loops over the slots have fixed lengths.
+template <class Function>
+void with_parity(Parity parity, const Function& function) {
+  if (parity == Parity::even) {
+    function.template operator()<Parity::even>();
+  } else {
+    function.template operator()<Parity::odd>();
+  }
+}
+
 /// sum += factor x.
 template <class Real>
 void add_scaled(Slots<Real>& sum, const Scalar<Real>& factor, const Slots<Real>& x, Parity parity) {
-  for (int i = 0; i < slot_count(parity); ++i) sum[i].add_product(Real(factor), x[i]);
+  const Real scale = factor;
+  for (int i = 0; i < slot_count(parity); ++i) sum[i].add_product(scale, x[i]);
 }
 
 template <class Real>

@@ -84,15 +84,14 @@ void evaluate_places(const PointLayout& layout, GreenFunction<Real>& green,
       const BySide<Slots<Real>>& amplitude = split ? amplitudes.by_break[layout.break_of(place)]
                                              : place.share < 0 ? amplitudes.whole
                                                                : amplitudes.by_share[place.share];
-      if (place.probe) h = probes[place.side][place.index];
-      for (int part = 0; !place.probe && part < (split ? 2 : 1); ++part) {
-        const Side side = part == 0 ? place.side : opposite(place.side);
-        const WithSlope<Slots<Real>> term = green.field(side, place.index, amplitude[side]);
-        if (part == 0) {
-          h = term;
-        } else {
-          add_scaled(h, 1, term, parity);
-        }
+      if (place.probe) {
+        h = probes[place.side][place.index];
+      } else {
+        green.field(place.side, place.index, amplitude[place.side], h);
+      }
+      if (split) {
+        const Side other = opposite(place.side);
+        add_scaled(h, 1, green.field(other, place.index, amplitude[other]), parity);
       }
       // The Green function is on slices of constant t in the tube, and hyperboloidal beyond it.
       if (place.probe != place.hyperboloidal) {

@@ -20,6 +20,7 @@ void ResidualField::solve(const Batch& batch, const Worldtube& tube,
   update_weights(tube);
   const Parity parity = green.problem().parity;
   density_.resize(nodes_.size());
+  amplitudes.resize(2 * radii_.size());
   for (std::size_t first = 0, end = 0; first < radii_.size(); first = end) {
     const int step = steps_->nearest(radii_[first]);
     while (end < radii_.size() && steps_->nearest(radii_[end]) == step) ++end;
@@ -30,19 +31,27 @@ void ResidualField::solve(const Batch& batch, const Worldtube& tube,
         Slots<Lanes> common{};
         add_scaled(common, -1, green.amplitude_of(side, modes.puncture_at_edge[opposite(side)]),
                    parity);
-        const std::vector<double>& widest = weights_[side == outer ? end - 1 : first][side];
+        // The nodes of a panel that holds none of these radii weigh the same for them all.
+        const std::vector<double>& shared = weights_[first][side];
+        varying_.clear();
         for (std::size_t node = 0; node < nodes_.size(); ++node) {
-          add_scaled(common, 1, green.amplitude(side, node, modes.remainder[side][node]), parity);
-          if (widest[node] != 0)
-            density_[node][side] = green.amplitude(side, node, modes.extended[node]);
+          Slots<Lanes> merged = modes.remainder[side][node];
+          if (shared[node] == weights_[end - 1][side][node]) {
+            add_scaled(merged, shared[node], modes.extended[node], parity);
+          } else {
+            green.amplitude(side, node, modes.extended[node], density_[node]);
+            varying_.push_back(node);
+          }
+          Slots<Lanes> amplitude;
+          green.amplitude(side, node, merged, amplitude);
+          add_scaled(common, 1, amplitude, parity);
         }
         for (std::size_t point = first; point < end; ++point) {
           Slots<Lanes> sum = common;
-          const std::vector<double>& weights = weights_[point][side];
-          for (std::size_t node = 0; node < nodes_.size(); ++node) {
-            if (weights[node] != 0) add_scaled(sum, weights[node], density_[node][side], parity);
+          for (const std::size_t node : varying_) {
+            add_scaled(sum, weights_[point][side][node], density_[node], parity);
           }
-          amplitudes[point][side] = sum;
+          amplitudes[2 * point + side][side] = sum;
         }
       }
     });

@@ -24,7 +24,8 @@ class ResidualField {
   ResidualField(const SmoothSteps& steps, std::span<const double> radii)
       : steps_(&steps), radii_(radii) {}
 
-  /// c_outer and c_inner at each radius, for a batch that the source has prepared on `tube`.
+  /// c_outer at the jth radius in entry 2j, and c_inner in 2j + 1, for a batch that the source has
+  /// prepared on `tube`.
   void solve(const Batch& batch, const Worldtube& tube, const GreenFunction<Lanes>& green,
              ExtendedSource& source, std::vector<Amplitudes>& amplitudes);
 
@@ -35,7 +36,8 @@ class ResidualField {
   std::span<const double> radii_;
   std::vector<double> nodes_;                         ///< those for which the weights were made
   std::vector<BySide<std::vector<double>>> weights_;  ///< below and above each radius
-  std::vector<Amplitudes> density_;
+  std::vector<Slots<Lanes>> density_;
+  std::vector<std::size_t> varying_;
 };
 
 }  // namespace apsis

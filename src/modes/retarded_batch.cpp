@@ -32,7 +32,7 @@ void RetardedBatch::respond(const GreenFunction<Lanes>& green, Amplitudes& total
     total = {};
     for (std::size_t node = 0; node < source_.size(); ++node) {
       for (const Side side : sides) {
-        by_node_[node][side] = green.amplitude(side, node, source_[node]);
+        green.amplitude(side, node, source_[node], by_node_[node][side]);
         add_scaled(total[side], 1, by_node_[node][side], green.problem().parity);
       }
     }

@@ -70,10 +70,9 @@ class Sweep {
       summary_.alpha_error = alpha.error;
     }
     if (request.extended_source == nullptr) return;
-    for (std::size_t n = 0; n < request.points.size(); ++n) {
-      if (request.points[n].share < 0 || request.points[n].side != outer) continue;
-      pairs_.push_back(n);
-      pair_radii_.push_back(request.points[n].r);
+    pair_radii_.resize(request.shares.size() / 2);
+    for (const FieldPoint& point : request.points) {
+      if (point.share >= 0) pair_radii_[point.share / 2] = point.r;
     }
     residual_.emplace(*request.steps, pair_radii_);
   }
@@ -148,21 +147,11 @@ class Sweep {
                                .skip_barrier = !request_.faint_waves}});
     retarded_.solve(batch, tube, green_, amplitudes_);
     if (residual_) {
-      amplitudes_.by_share.assign(request_.shares.size(), {});
+      residual_->solve(batch, tube, green_, *request_.extended_source, amplitudes_.by_share);
     } else {
       retarded_.share(tube, amplitudes_);
     }
     evaluate_places(layout_, green_, amplitudes_, fields_);
-    if (!residual_) return;
-    std::vector<Amplitudes> by_pair(pairs_.size());
-    residual_->solve(batch, tube, green_, *request_.extended_source, by_pair);
-    vectorised([&] {
-      for (std::size_t j = 0; j < 2 * pairs_.size(); ++j) {
-        const std::size_t n = pairs_[j / 2] + j % 2;
-        const PointLayout::Place& place = layout_.places[n];
-        fields_[n] = green_.field(place.side, place.index, by_pair[j / 2][place.side]);
-      }
-    });
   }
 
   /// Puts a special mode in its lane.
@@ -224,7 +213,6 @@ class Sweep {
   double rounding_;  ///< of a mode, relative to the source
   double source_accuracy_;
   double strength_ = 0;  ///< r times the jump at the particle
-  std::vector<std::size_t> pairs_;
   std::vector<double> pair_radii_;
   std::optional<ResidualField> residual_;
   PointAmplitudes<Lanes> amplitudes_;

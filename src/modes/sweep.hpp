@@ -66,8 +66,8 @@ struct SweepRequest {
   bool faint_waves = false;
   std::optional<int> harmonic{};  ///< this k alone, in lane 0 and with weight 1
 
-  /// Solves for the residual field of this source. The points with a share must then come in pairs
-  /// of ascending radius, outer and inner, and the two of a pair add up to that field.
+  /// Solves for the residual field of this source. The shares 2j and 2j + 1 then belong to the
+  /// outer and inner point at the jth of some ascending radii, and the two add up to that field.
   ExtendedSource* extended_source = nullptr;
   const SmoothSteps* steps = nullptr;  ///< those of the extended source
 };

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "radial/equations.hpp"
 #include "radial/slice_ends.hpp"
+#include "support/chebyshev.hpp"
 
 namespace apsis {
 namespace {
@@ -16,26 +16,9 @@ constexpr int last_node = nodes - 1;
 
 /// Chebyshev-Lobatto points on [0, 1], with the matrices of the first two derivatives.
 struct Element {
-  std::array<double, nodes> x{};
-  std::array<double, nodes> barycentric{};
-  std::array<std::array<double, nodes>, nodes> first{};
-  std::array<std::array<double, nodes>, nodes> second{};
-
-  Element() {
-    for (int j = 0; j < nodes; ++j) {
-      x[j] = std::pow(std::sin(std::numbers::pi * j / (2 * last_node)), 2);
-      barycentric[j] = (j % 2 == 0 ? 1 : -1) * (j == 0 || j == last_node ? 0.5 : 1);
-    }
-    for (int i = 0; i < nodes; ++i) {
-      for (int j = 0; j < nodes; ++j) {
-        if (j != i) first[i][i] -= first[i][j] = barycentric[j] / barycentric[i] / (x[i] - x[j]);
-      }
-      for (int j = 0; j < nodes; ++j) {
-        if (j != i)
-          second[i][i] -= second[i][j] = 2 * first[i][j] * (first[i][i] - 1 / (x[i] - x[j]));
-      }
-    }
-  }
+  chebyshev::Nodes points{chebyshev::Kind::lobatto, nodes, 0, 1};
+  std::vector<double> first = points.derivative_matrix(1);
+  std::vector<double> second = points.derivative_matrix(2);
 };
 
 const Element& reference_element() {
@@ -50,7 +33,7 @@ std::vector<double> Collocation::mesh(int l, double omega, const std::vector<dou
   const double growth = std::min(0.6, 4.0 / (l + 2));  // of ln(sigma) across an element
   const double speed = std::abs(omega) + 1e-300;
   std::vector<double> breaks{start};
-  const double first = start > 0 ? start : std::min(joints.front(), wave_zone(l, omega, 50));
+  const double first = start > 0 ? start : std::min(joints.front(), wave_zone(l, omega, 54, 3));
   if (start == 0) breaks.push_back(first);
   std::vector<double> ends = joints;
   ends.push_back(
@@ -87,7 +70,7 @@ Collocation::Collocation(int l, Parity parity, double omega, std::vector<double>
 }
 
 double Collocation::position(int element, int node) const {
-  return breaks_[element] + width(element) * reference_element().x[node];
+  return breaks_[element] + width(element) * reference_element().points.points()[node];
 }
 
 /// Brings the equations of all elements to a common size.
@@ -132,9 +115,10 @@ SparseSystem::Row Collocation::equation(int element, int unknown, int node) cons
     const bool dense = column == unknown || c[1][column] != 0.0;
     for (int j = 0; j < nodes; ++j) {
       if (!dense && (j != node || c[0][column] == 0.0)) continue;
-      row.push_back({index(element, column, j), second * basis.second[node][j] +
-                                                    c[1][column] * (basis.first[node][j] / h) +
-                                                    (j == node ? c[0][column] : 0.0)});
+      row.push_back(
+          {index(element, column, j), second * basis.second[node * nodes + j] +
+                                          c[1][column] * (basis.first[node * nodes + j] / h) +
+                                          (j == node ? c[0][column] : 0.0)});
     }
   }
   return row;
@@ -149,9 +133,9 @@ SparseSystem::Row Collocation::junction(int element, int unknown, int node) cons
   const Element& basis = reference_element();
   SparseSystem::Row row;
   for (int j = 0; j < nodes; ++j) {
-    row.push_back({index(element, unknown, j), -basis.first[last_node][j]});
+    row.push_back({index(element, unknown, j), -basis.first[last_node * nodes + j]});
     row.push_back(
-        {index(element + 1, unknown, j), basis.first[0][j] * width(element) / width(element + 1)});
+        {index(element + 1, unknown, j), basis.first[j] * width(element) / width(element + 1)});
   }
   return row;
 }
@@ -191,12 +175,9 @@ WithSlope<Collocation::Unknowns> Collocation::evaluate(const Solution& solution,
 
   std::array<double, nodes> value{};
   std::array<double, nodes> slope{};
-  double sum = 0;
-  for (int j = 0; j < nodes; ++j)
-    sum += value[j] = basis.barycentric[j] / (x - basis.x[j] + 1e-200);
+  basis.points.basis(x, value);
   for (int i = 0; i < nodes; ++i) {
-    value[i] /= sum;
-    for (int j = 0; j < nodes; ++j) slope[j] += value[i] * basis.first[i][j];
+    for (int j = 0; j < nodes; ++j) slope[j] += value[i] * basis.first[i * nodes + j];
   }
   WithSlope<Unknowns> u{};
   for (int i = 0; i < slot_count(parity_); ++i) {

@@ -15,6 +15,7 @@
 
 #include "radial/slice_ends.hpp"
 #include "radial/unknowns.hpp"
+#include "support/unrolled.hpp"
 
 namespace apsis {
 
@@ -88,21 +89,32 @@ struct Packing {
       for (int i = rows.begin; i < rows.end; ++i, ++count) column[count] = c, row[count] = i;
     }
   }
+
+  template <class Matrix>
+  [[nodiscard]] auto& at(Matrix& matrix, int n) const {
+    return matrix[column[n]][row[n]];
+  }
 };
 
-/// The sum of the columns of U or V, weighted by an amplitude.
-template <class Real>
-[[nodiscard]] Slots<Real> combine(Parity parity, const Columns<Real>& columns,
-                                  const Slots<Real>& amplitude) {
-  Slots<Real> u{};
-  for (int i = 0; i < slot_count(parity); ++i) {
+/// The sum of the columns of U or V weighted by x; or each adjoint solution contracted with x.
+template <Parity Kind, bool Adjoint, class Real>
+void apply(const Columns<Real>& matrix, const Slots<Real>& x, Slots<Real>& result) {
+  unrolled<0, slot_count(Kind)>([&](auto i) {
     Complex<Real> sum{};
-    for (int column = group_of(parity, i).begin; column < slot_count(parity); ++column) {
-      sum.add_product(columns[column][i], amplitude[column]);
+    for (int j = group_of(Kind, i).begin; j < slot_count(Kind); ++j) {
+      sum.add_product(Adjoint ? matrix[i][j] : matrix[j][i], x[j]);
     }
-    u[i] = sum;
-  }
-  return u;
+    result[i] = sum;
+  });
+}
+
+/// The same, for either parity. Like the methods of GreenFunction, it picks its own vector unit.
+template <bool Adjoint = false, class Real>
+[[gnu::noinline]] void apply(Parity parity, const Columns<Real>& matrix, const Slots<Real>& x,
+                             Slots<Real>& result) {
+  vectorised<Real>([&] {
+    with_parity(parity, [&]<Parity Kind>() { apply<Kind, Adjoint>(matrix, x, result); });
+  });
 }
 
 /// The samples, in terms of the unknowns and with slopes in sigma.
@@ -156,13 +168,23 @@ class GreenFunction {
   [[nodiscard]] const RadialProblem<Real>& problem() const { return problem_; }
 
   /// A_side S at one of the source radii.
+  [[gnu::noinline]] void amplitude(Side side, std::size_t node, const Slots<Real>& source,
+                                   Slots<Real>& result) const {
+    const T& r = problem_.source_radii[node];
+    kernel([&]<Parity Kind>() {
+      const Real over_f = T(r / (r - 2.0));
+      const Complex<Real> scale = (side == outer ? -over_f : over_f) * conj(source_phases_[node]);
+      Slots<Real> rows;
+      to_unknowns(Kind, over_f, source, rows);
+      unrolled<0, slot_count(Kind)>([&](auto i) { rows[i] = scale * rows[i]; });
+      apply<Kind, true>(solutions_.adjoint[side][node], rows, result);
+    });
+  }
   [[nodiscard]] Slots<Real> amplitude(Side side, std::size_t node,
                                       const Slots<Real>& source) const {
-    const T& r = problem_.source_radii[node];
-    const Real over_f = T(r / (r - 2.0));
-    const Complex<Real> scale = (side == outer ? -over_f : over_f) * conj(source_phases_[node]);
-    return scaled(scale, contract(solutions_.adjoint[side][node],
-                                  to_unknowns(problem_.parity, over_f, source)));
+    Slots<Real> result{};
+    amplitude(side, node, source, result);
+    return result;
   }
 
   /// The part along U (outer) or V (inner) of a field given at the opposite edge of the tube.
@@ -171,33 +193,48 @@ class GreenFunction {
     const T r = problem_.edge[opposite(side)];
     const Real f = T(1.0 - 2.0 / r);
     const Real over_f = 1.0 / f;
-    WithSlope<Slots<Real>> u{to_unknowns(parity, over_f, h.value), {}};
-    const Slots<Real> from_map = to_fields<Real>(parity, f, u).slope;
+    WithSlope<Slots<Real>> u{};
+    to_unknowns(parity, over_f, h.value, u.value);
+    WithSlope<Slots<Real>> from_map{};
+    to_fields(parity, f, u, from_map);
+    Slots<Real> slope{};
     for (int i = 0; i < slot_count(parity); ++i) {
       const Complex<Real> dr =
           h.slope[i] - (problem_.omega * height_slope(r)) * times_i(h.value[i]);
-      u.slope[i] = Real(-r * r / 2.0) * dr - from_map[i];
+      slope[i] = Real(-r * r / 2.0) * dr - from_map.slope[i];
     }
+    to_unknowns(parity, over_f, slope, u.slope);
     const auto& rows = solutions_.inverse_at_far_edge[side];
-    Slots<Real> sum = contract(rows.value, u.value);
-    const Slots<Real> rest = contract(rows.slope, to_unknowns(parity, over_f, u.slope));
-    for (int i = 0; i < slot_count(parity); ++i) sum[i] += rest[i];
-    return scaled(conj(unit_phase<Real>(problem_.omega * height(r))), sum);
+    Slots<Real> sum{};
+    apply<true>(parity, rows.value, u.value, sum);
+    apply<true>(parity, rows.slope, u.slope, slope);
+    const Complex<Real> phase = conj(phase_at(r));
+    for (int i = 0; i < slot_count(parity); ++i) sum[i] = phase * (sum[i] + slope[i]);
+    return sum;
   }
 
   /// U or V times an amplitude, at one of the field radii.
+  [[gnu::noinline]] void field(Side side, std::size_t point, const Slots<Real>& amplitude,
+                               WithSlope<Slots<Real>>& h) const {
+    const T& r = problem_.field_radii[point];
+    kernel([&]<Parity Kind>() {
+      Slots<Real> phased;
+      unrolled<0, slot_count(Kind)>(
+          [&](auto i) { phased[i] = field_phases_[point] * amplitude[i]; });
+      WithSlope<Slots<Real>> u;
+      apply<Kind, false>(solutions_.at_field[side][point].value, phased, u.value);
+      apply<Kind, false>(solutions_.at_field[side][point].slope, phased, u.slope);
+      fields_of<Kind>(u, T(2.0 / r), h);
+      const Real wavenumber = problem_.omega * height_slope(r);
+      unrolled<0, slot_count(Kind)>(
+          [&](auto i) { h.slope[i].add_product(wavenumber, times_i(h.value[i])); });
+    });
+  }
   [[nodiscard]] WithSlope<Slots<Real>> field(Side side, std::size_t point,
                                              const Slots<Real>& amplitude) const {
-    const T& r = problem_.field_radii[point];
-    const auto& [values, slopes] = solutions_.at_field[side][point];
-    auto u = fields_of(
-        {combine(problem_.parity, values, amplitude), combine(problem_.parity, slopes, amplitude)},
-        T(2.0 / r));
-    const Real wavenumber = problem_.omega * height_slope(r);
-    for (int i = 0; i < slot_count(problem_.parity); ++i) {
-      u.slope[i] += wavenumber * times_i(u.value[i]);
-    }
-    return {scaled(field_phases_[point], u.value), scaled(field_phases_[point], u.slope)};
+    WithSlope<Slots<Real>> h{};
+    field(side, point, amplitude, h);
+    return h;
   }
 
   /// The same at every probe of a side, but without the factor exp(i omega K), which has no limit
@@ -208,44 +245,36 @@ class GreenFunction {
     fields.resize(problem_.probes[side].size());
     if (fields.empty()) return {};
     solver_->probe(side, amplitude, fields);
-    vectorised<Real>([&] {
+    kernel([&]<Parity Kind>() {
       for (std::size_t n = 0; n < fields.size(); ++n) {
-        fields[n] = fields_of(fields[n], problem_.probes[side][n]);
+        fields_of<Kind>(WithSlope<Slots<Real>>(fields[n]), problem_.probes[side][n], fields[n]);
       }
     });
     return fields;
   }
 
  private:
+  [[nodiscard]] Complex<Real> phase_at(const T& r) const {
+    return unit_phase<Real>(problem_.omega * height(r));
+  }
+
   void set_phases(std::span<const T> radii, std::vector<Complex<Real>>& phases) const {
     phases.clear();
-    for (const T& r : radii) phases.push_back(unit_phase<Real>(problem_.omega * height(r)));
+    for (const T& r : radii) phases.push_back(phase_at(r));
   }
 
-  [[nodiscard]] Slots<Real> scaled(const Complex<Real>& scale, Slots<Real> x) const {
-    for (int i = 0; i < slot_count(problem_.parity); ++i) x[i] = scale * x[i];
-    return x;
+  template <class Function>
+  void kernel(const Function& function) const {
+    vectorised<Real>([&] { with_parity(problem_.parity, function); });
   }
 
-  [[nodiscard]] Slots<Real> contract(const Columns<Real>& rows, const Slots<Real>& x) const {
-    Slots<Real> result{};
-    for (int row = 0; row < slot_count(problem_.parity); ++row) {
-      const auto [begin, end] = support(problem_.parity, row, true);
-      Complex<Real> sum{};
-      for (int i = begin; i < end; ++i) sum.add_product(rows[row][i], x[i]);
-      result[row] = sum;
-    }
-    return result;
-  }
-
-  [[nodiscard]] WithSlope<Slots<Real>> fields_of(const WithSlope<Slots<Real>>& unknowns,
-                                                 const T& sigma) const {
-    const Parity parity = problem_.parity;
-    WithSlope<Slots<Real>> u = to_fields<Real>(parity, T(1.0 - sigma), unknowns);
-    for (int i = 0; i < slot_count(parity); ++i) {
-      u.slope[i] = Real(-sigma * sigma / 2.0) * u.slope[i];
-    }
-    return u;
+  /// u_i and du_i/dr.
+  template <Parity Kind>
+  static void fields_of(const WithSlope<Slots<Real>>& unknowns, const T& sigma,
+                        WithSlope<Slots<Real>>& u) {
+    to_fields<Real>(Kind, T(1.0 - sigma), unknowns, u);
+    const Real dsigma_dr = T(-sigma * sigma / 2.0);
+    unrolled<0, slot_count(Kind)>([&](auto i) { u.slope[i] = dsigma_dr * u.slope[i]; });
   }
 
   RadialSolver<Real>* solver_ = nullptr;

@@ -114,10 +114,8 @@ class SeriesMarch {
       series_.expand_at_boundary(step.from[0], length, sample_, accuracy);
       return;
     }
-    vectorised<Real>([&] {
-      sample_.value[size - 1] = combine(Kind, step.start.value, amplitude);
-      sample_.slope[size - 1] = combine(Kind, step.start.slope, amplitude);
-    });
+    apply(Kind, step.start.value, amplitude, sample_.value[size - 1]);
+    apply(Kind, step.start.slope, amplitude, sample_.slope[size - 1]);
     series_.expand(gather(step.from), length, sample_, accuracy);
   }
 
@@ -149,11 +147,13 @@ class SeriesMarch {
   }
 
   /// The next sigma on the way to `end`. A step stays well inside the radius of convergence, lets
-  /// r^l grow by a bounded factor, and spans at most `phase` radians of omega r*.
+  /// r^l grow by a bounded factor, and spans at most `phase` radians of omega r*. The fractions
+  /// give the fewest terms in all; the minimum is flat.
   [[nodiscard]] double next_sigma(double sigma, double end, double omega, double phase) const {
     const double distance = std::min(sigma, 1 - sigma);
+    const bool towards_singularity = (end > sigma) != (sigma < 0.5);
     const double longest =
-        std::min({0.3 * distance, 9 * distance / (problem_->l + 3),
+        std::min({(towards_singularity ? 0.38 : 0.3) * distance, 9 * distance / (problem_->l + 3),
                   phase * hyperboloidal::principal_at(sigma) / (omega + 1e-300)});
     const double steps = std::ceil(std::abs(end - sigma) / longest);
     return steps <= 1 ? end : sigma + (end - sigma) / steps;
@@ -182,12 +182,13 @@ class SeriesMarch {
       const double omega = frequency(i);
       from[i] = boundary;
       if (side == inner) {
-        sigma[i] = to[i] = std::max(edge(inner), 1 - std::min(0.3, 0.6 / (omega + 1e-300)));
+        sigma[i] = to[i] = std::max(edge(inner), 1 - std::min(0.38, 0.7 / (omega + 1e-300)));
         continue;
       }
       sigma[i] = problem_->start_under_barrier(omega, digits);
       if (sigma[i] == 0)
-        sigma[i] = to[i] = std::min(edge(outer), wave_zone(problem_->l, omega, digits));
+        sigma[i] = to[i] = std::min(
+            edge(outer), wave_zone(problem_->l, omega, digits, 2 * phase_per_step(accuracy)));
     }
     step_count_[side] = 0;
     Step* step = &add_step(side, from, to);

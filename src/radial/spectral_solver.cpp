@@ -116,8 +116,8 @@ class SpectralSolver final : public RadialSolver<Lanes> {
   void probe(Side side, const Slots<Lanes>& amplitude,
              std::span<WithSlope<Slots<Lanes>>> unknowns) override {
     for (std::size_t n = 0; n < unknowns.size(); ++n) {
-      unknowns[n] = {combine(parity_, at_probe_[side][n].value, amplitude),
-                     combine(parity_, at_probe_[side][n].slope, amplitude)};
+      apply(parity_, at_probe_[side][n].value, amplitude, unknowns[n].value);
+      apply(parity_, at_probe_[side][n].slope, amplitude, unknowns[n].slope);
     }
   }
 

@@ -13,17 +13,9 @@
 
 #include "radial/equations.hpp"
 #include "radial/green_function.hpp"
+#include "support/unrolled.hpp"
 
 namespace apsis {
-
-/// Calls function(std::integral_constant<int, i>) for each i of the range.
-template <Group Range, class Function>
-void unrolled(const Function& function) {
-  [&]<int... I>(std::integer_sequence<int, I...>) {
-    (function(std::integral_constant<int, Range.begin + I>{}), ...);
-  }
-  (std::make_integer_sequence<int, Range.end - Range.begin>{});
-}
 
 /// Which u_(k - lag)[column] enter u_k[row]. The entries are sorted by row.
 struct RecurrencePattern {
@@ -118,18 +110,18 @@ class TaylorSeries {
           const Part x = part.load(points[point]);
           std::array<Complex<Part>, Length> value;  // of (u - u_0 - u_1 x) / x^2
           std::array<Complex<Part>, Length> slope;
-          unrolled<Group{0, Length}>([&](auto i) { value[i] = slope[i] = {}; });
+          unrolled<0, Length>([&](auto i) { value[i] = slope[i] = {}; });
           for (int k = last_[part.index]; k >= 2; --k) {
-            unrolled<Group{0, Length}>([&](auto i) {
+            unrolled<0, Length>([&](auto i) {
               horner(slope[i], x, value[i]);
               horner(value[i], x, u[k][first + i]);
             });
           }
-          unrolled<Group{0, Length}>([&](auto i) {
+          unrolled<0, Length>([&](auto i) {
             const int n = first + i;
             const Complex<Part> rise = (x * over_step) * (value[i] + value[i] + x * slope[i]);
-            store(part, load(part, first_slope_[n]) + rise, entry(states[point].slope, n));
-            store(part, u[0][n] + x * (u[1][n] + x * value[i]), entry(states[point].value, n));
+            store(part, load(part, first_slope_[n]) + rise, packing.at(states[point].slope, n));
+            store(part, u[0][n] + x * (u[1][n] + x * value[i]), packing.at(states[point].value, n));
           });
         }
       });
@@ -145,12 +137,12 @@ class TaylorSeries {
         for (std::size_t point = 0; point < points.size(); ++point) {
           const Part x = part.load(points[point]);
           std::array<Complex<Part>, Length> value;
-          unrolled<Group{0, Length}>([&](auto i) { value[i] = {}; });
+          unrolled<0, Length>([&](auto i) { value[i] = {}; });
           for (int k = last_[part.index]; k >= 0; --k) {
-            unrolled<Group{0, Length}>([&](auto i) { horner(value[i], x, u[k][first + i]); });
+            unrolled<0, Length>([&](auto i) { horner(value[i], x, u[k][first + i]); });
           }
-          unrolled<Group{0, Length}>(
-              [&](auto i) { store(part, value[i], entry(values[point], first + i)); });
+          unrolled<0, Length>(
+              [&](auto i) { store(part, value[i], packing.at(values[point], first + i)); });
         }
       });
     });
@@ -185,11 +177,6 @@ class TaylorSeries {
            RecurrencePattern::longest_lag;
   }
 
-  template <class Set>
-  static auto& entry(Set& columns, int n) {
-    return columns[packing.column[n]][packing.row[n]];
-  }
-
   template <class Part>
   static void horner(Complex<Part>& sum, const Part& x, const Complex<Part>& term) {
     Complex<Part> next = term;
@@ -217,9 +204,9 @@ class TaylorSeries {
       Weights<Part> weights;
       shift(part, part.load(sigma), h, boundary, weights);
       for (int n = first_entry_; n < packing.count; ++n) {
-        u[0][n] = load(part, entry(state.value, n));
-        u[1][n] = boundary ? Complex<Part>{} : h * load(part, entry(state.slope, n));
-        if (!boundary) store(part, load(part, entry(state.slope, n)), first_slope_[n]);
+        u[0][n] = load(part, packing.at(state.value, n));
+        u[1][n] = boundary ? Complex<Part>{} : h * load(part, packing.at(state.slope, n));
+        if (!boundary) store(part, load(part, packing.at(state.slope, n)), first_slope_[n]);
       }
       // One term can be small by chance, hence the margin of 16.
       const Part floor = (squared_norm(u[0]) + squared_norm(u[1])) * (accuracy * accuracy / 256);
@@ -290,7 +277,7 @@ class TaylorSeries {
   void recur(int k, const T& scale, Weights<Part>& weights, Order<Part>* u) const {
     std::array<Part, RecurrencePattern::longest_lag + 1> j;
     for (int lag = 1; lag <= RecurrencePattern::longest_lag; ++lag) j[lag] = 1.0 * (k - lag);
-    unrolled<Group{0, pattern.count}>([&](auto n) {
+    unrolled<0, pattern.count>([&](auto n) {
       constexpr RecurrencePattern::Entry term = pattern.entries[n];
       if constexpr (term.has_slope) {
         Complex<Part> weight = weights.shifted[n][0];
@@ -302,36 +289,47 @@ class TaylorSeries {
       }
     });
     const Part factor = scale;
-    unrolled<Group{0, size}>([&](auto first) {
+    unrolled<0, size>([&](auto first) {
       constexpr Group group = group_of(Kind, first);
       if constexpr (group.begin == first) {
+        // Two columns at once share their weights, and give the processor enough sums to overlap.
+        constexpr bool paired = Kind == Parity::even && (group.end - group.begin) % 2 == 0;
+        constexpr int width = paired && std::is_same_v<T, double> ? 2 : 1;
 #pragma GCC unroll 1
-        for (int column = std::max(group.begin, first_column_); column < group.end; ++column) {
-          recur_column<support(Kind, first, Adjoint)>(packing.start[column], factor, weights,
-                                                      u + k);
+        for (int column = std::max(group.begin, first_column_); column < group.end;
+             column += width) {
+          recur_columns<support(Kind, first, Adjoint), width>(packing.start[column], factor,
+                                                              weights, u + k);
         }
       }
     });
   }
 
-  template <Group Rows, class Part>
-  static void recur_column(int start, const Part& scale, const Weights<Part>& weights,
-                           Order<Part>* next) {
-    unrolled<Rows>([&](auto row) {
-      Complex<Part> sum{};
-      unrolled<pattern.of_row[row]>([&](auto n) {
+  template <Group Rows, int Width, class Part>
+  static void recur_columns(int start, const Part& scale, const Weights<Part>& weights,
+                            Order<Part>* next) {
+    constexpr int height = Rows.end - Rows.begin;
+    unrolled<Rows.begin, Rows.end>([&](auto row) {
+      // What the real and the imaginary parts of the weights bring.
+      std::array<Complex<Part>, Width> real;
+      std::array<Complex<Part>, Width> imaginary;
+      unrolled<0, Width>([&](auto c) { real[c] = imaginary[c] = {}; });
+      unrolled<pattern.of_row[row].begin, pattern.of_row[row].end>([&](auto n) {
         constexpr RecurrencePattern::Entry term = pattern.entries[n];
         if constexpr (term.column >= Rows.begin && term.column < Rows.end) {
-          const Complex<Part>& u = next[-term.lag][start + term.column - Rows.begin];
           const Complex<Part>& weight = term.has_slope ? weights.current[n] : weights.shifted[n][0];
-          if constexpr (term.complex) {
-            sum.add_product(weight, u);
-          } else {
-            sum.add_product(weight.re, u);
-          }
+          const Complex<Part>* const u = &next[-term.lag][start + term.column - Rows.begin];
+          unrolled<0, Width>([&](auto c) {
+            real[c].add_product(weight.re, u[c * height]);
+            if constexpr (pattern.entries[decltype(n)::value].complex)
+              imaginary[c].add_product(weight.im, u[c * height]);
+          });
         }
       });
-      (*next)[start + row - Rows.begin] = scale * sum;
+      unrolled<0, Width>([&](auto c) {
+        (*next)[start + c * height + row - Rows.begin] =
+            scale * Complex<Part>{real[c].re - imaginary[c].im, real[c].im + imaginary[c].re};
+      });
     });
   }
 
@@ -340,7 +338,7 @@ class TaylorSeries {
   void solve_diagonal(const Weights<Part>& weights, Order<Part>& sum, Order<Part>& order) const {
     if constexpr (!Adjoint) {
       Slots<Part> inverse;
-      unrolled<Group{0, size}>([&](auto i) {
+      unrolled<0, size>([&](auto i) {
         constexpr int n = pattern.find(i, i, 1);
         inverse[i] = (-1.0 / (norm(weights.current[n]) + tiny)) * conj(weights.current[n]);
       });

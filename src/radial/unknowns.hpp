@@ -48,33 +48,54 @@ template <class T>
 
 /// u_i and du_i/dsigma from the unknowns and their slopes.
 template <class Real>
-[[nodiscard]] WithSlope<Slots<Real>> to_fields(Parity parity, const Real& f,
-                                               const WithSlope<Slots<Real>>& unknowns) {
-  const auto map = [&](const Slots<Real>& u) -> Slots<Real> {
-    if (parity == Parity::odd) return {u[1] + f * u[0], u[1], u[2]};
-    return {u[2], u[2] + (f * f) * u[0], u[3], u[4] + f * u[1], u[4], u[3] - u[6], u[5]};
+void to_fields(Parity parity, const Real& f, const WithSlope<Slots<Real>>& unknowns,
+               WithSlope<Slots<Real>>& fields) {
+  const auto map = [&](const Slots<Real>& u, Slots<Real>& h) {
+    if (parity == Parity::odd) {
+      h[0] = u[1] + f * u[0], h[1] = u[1], h[2] = u[2];
+      return;
+    }
+    h[h1] = u[2], h[h3] = u[3], h[h5] = u[4], h[h7] = u[5];
+    h[h2] = u[2] + (f * f) * u[0];
+    h[h4] = u[4] + f * u[1];
+    h[h6] = u[3] - u[6];
   };
-  WithSlope<Slots<Real>> fields{map(unknowns.value), map(unknowns.slope)};
+  map(unknowns.value, fields.value);
+  map(unknowns.slope, fields.slope);
   if (parity == Parity::odd) {
     fields.slope[0] -= unknowns.value[0];
   } else {
     fields.slope[h2] -= (2.0 * f) * unknowns.value[0];
     fields.slope[h4] -= unknowns.value[1];
   }
+}
+
+template <class Real>
+[[nodiscard]] WithSlope<Slots<Real>> to_fields(Parity parity, const Real& f,
+                                               const WithSlope<Slots<Real>>& unknowns) {
+  WithSlope<Slots<Real>> fields{};
+  to_fields(parity, f, unknowns, fields);
   return fields;
 }
 
 /// The unknowns from the u_i; the rows of a source combine in the same way.
 template <class Real>
-[[nodiscard]] Slots<Real> to_unknowns(Parity parity, const Real& over_f, const Slots<Real>& u) {
-  if (parity == Parity::odd) return {over_f * (u[0] - u[1]), u[1], u[2]};
-  return {(over_f * over_f) * (u[h2] - u[h1]),
-          over_f * (u[h4] - u[h5]),
-          u[h1],
-          u[h3],
-          u[h5],
-          u[h7],
-          u[h3] - u[h6]};
+void to_unknowns(Parity parity, const Real& over_f, const Slots<Real>& h, Slots<Real>& u) {
+  if (parity == Parity::odd) {
+    u[0] = over_f * (h[0] - h[1]), u[1] = h[1], u[2] = h[2];
+    return;
+  }
+  u[0] = (over_f * over_f) * (h[h2] - h[h1]);
+  u[1] = over_f * (h[h4] - h[h5]);
+  u[2] = h[h1], u[3] = h[h3], u[4] = h[h5], u[5] = h[h7];
+  u[6] = h[h3] - h[h6];
+}
+
+template <class Real>
+[[nodiscard]] Slots<Real> to_unknowns(Parity parity, const Real& over_f, const Slots<Real>& h) {
+  Slots<Real> u{};
+  to_unknowns(parity, over_f, h, u);
+  return u;
 }
 
 }  // namespace apsis

@@ -39,13 +39,9 @@ Worldtube::Worldtube(const Trajectory& trajectory, int l, double omega, double s
   auto size = static_cast<int>(std::ceil(std::max(z, (1 - log_smallest) / to_horizon)));
   while (log_coefficient(size) > log_smallest) ++size;
 
-  for (int j = 0; j < size; ++j) {
-    const double angle = (j + 0.5) * std::numbers::pi / size;
-    points_.push_back((1 - std::cos(angle)) / 2);
-    barycentric_.push_back(j % 2 == 0 ? std::sin(angle) : -std::sin(angle));
-  }
+  points_ = chebyshev::Nodes(chebyshev::Kind::gauss, size, 0, 1);
   for (int panel = 0; panel < panel_count_; ++panel) {
-    for (const double x : points_)
+    for (const double x : points_.points())
       nodes_.push_back(edge_[inner] * std::exp((panel + x) * panel_width_));
   }
 }
@@ -54,27 +50,18 @@ double Worldtube::panel_start(int panel) const {
   return edge_[inner] * std::exp(panel * panel_width_);
 }
 
-void Worldtube::panel_basis(double x, std::vector<double>& values) const {
-  values.resize(points_.size());
-  for (std::size_t j = 0; j < points_.size(); ++j) {
-    values[j] = barycentric_[j] / (x - points_[j] + 1e-200);  // finite on a node too
-  }
-  double sum = 0;
-  for (const double value : values) sum += value;
-  for (double& value : values) value *= 1 / sum;
-}
-
 int Worldtube::basis(double r, std::vector<double>& values) const {
   const double position = std::log(r / edge_[inner]) / panel_width_;
   const int panel = std::clamp(static_cast<int>(position), 0, panel_count_ - 1);
-  panel_basis(position - panel, values);
+  values.resize(points_.size());
+  points_.basis(position - panel, values);
   return panel * panel_size();
 }
 
 void Worldtube::add_weights(int panel, double from, double to, std::vector<double>& weights) const {
-  std::vector<double> values;
+  std::vector<double> values(points_.size());
   for (const auto& [x, weight] : gauss_rule(from, to)) {
-    panel_basis(x, values);
+    points_.basis(x, values);
     const double dr = weight * panel_width_ * edge_[inner] * std::exp((panel + x) * panel_width_);
     for (int j = 0; j < panel_size(); ++j) weights[panel * panel_size() + j] += dr * values[j];
   }

@@ -5,6 +5,7 @@
 
 #include "harmonics/slots.hpp"
 #include "orbit/trajectory.hpp"
+#include "support/chebyshev.hpp"
 
 namespace apsis {
 
@@ -35,13 +36,11 @@ class Worldtube {
 
  private:
   void add_weights(int panel, double from, double to, std::vector<double>& weights) const;
-  void panel_basis(double x, std::vector<double>& values) const;
 
   BySide<double> edge_{};
   int panel_count_ = 0;
-  double panel_width_ = 0;      ///< in ln r
-  std::vector<double> points_;  ///< in [0, 1]
-  std::vector<double> barycentric_;
+  double panel_width_ = 0;                              ///< in ln r
+  chebyshev::Nodes points_{chebyshev::Kind::gauss, 1};  ///< in [0, 1]
   std::vector<double> nodes_;
 };
 

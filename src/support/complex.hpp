@@ -17,17 +17,9 @@ struct Complex {
   Complex& operator+=(const Complex& z) { return re += z.re, im += z.im, *this; }
   Complex& operator-=(const Complex& z) { return re -= z.re, im -= z.im, *this; }
 
-  /// *this += x y, as four fused multiply-adds.
-  void add_product(const Complex& x, const Complex& y) {
-    multiply_add(re, x.re, y.re);
-    multiply_add(im, x.re, y.im);
-    multiply_subtract(re, x.im, y.im);
-    multiply_add(im, x.im, y.re);
-  }
-  void add_product(const Real& x, const Complex& y) {
-    multiply_add(re, x, y.re);
-    multiply_add(im, x, y.im);
-  }
+  /// *this += x y.
+  void add_product(const Complex& x, const Complex& y) { multiply_add(*this, x, y); }
+  void add_product(const Real& x, const Complex& y) { multiply_add(*this, x, y); }
 
   friend Complex operator+(const Complex& x, const Complex& y) {
     return {x.re + y.re, x.im + y.im};
@@ -44,6 +36,21 @@ struct Complex {
   friend Complex times_i(const Complex& z) { return {-z.im, z.re}; }
   friend Real norm(const Complex& z) { return z.re * z.re + z.im * z.im; }
 };
+
+/// As four fused multiply-adds.
+template <class Real>
+void multiply_add(Complex<Real>& sum, const Complex<Real>& x, const Complex<Real>& y) {
+  sum.re += x.re * y.re;
+  sum.im += x.re * y.im;
+  sum.re -= x.im * y.im;
+  sum.im += x.im * y.re;
+}
+
+template <class Real>
+void multiply_add(Complex<Real>& sum, const Real& x, const Complex<Real>& y) {
+  sum.re += x * y.re;
+  sum.im += x * y.im;
+}
 
 template <class Part, class Whole>
 [[nodiscard]] Complex<Part> load(const Register<Part>& part, const Complex<Whole>& z) {

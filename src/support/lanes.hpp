@@ -28,6 +28,11 @@ struct alignas(Width * sizeof(double)) Pack {
   Raw raw;
 
   Pack() = default;
+  // GCC makes the implicit copies in halves, and a whole load then stalls on those two stores.
+  // NOLINTBEGIN(modernize-use-equals-default, cert-oop54-cpp, bugprone-unhandled-self-assignment)
+  Pack(const Pack& x) : raw(x.raw) {}
+  Pack& operator=(const Pack& x) { return raw = x.raw, *this; }
+  // NOLINTEND(modernize-use-equals-default, cert-oop54-cpp, bugprone-unhandled-self-assignment)
   /// Broadcasts. Of the ways to write it, GCC turns only this one into a single instruction.
   Pack(double x) {  // NOLINT(*-explicit-*)
     std::array<double, Width> copies;
@@ -126,14 +131,10 @@ template <class Real, class Function>
   }
 }
 
-/// sum += x y and sum -= x y, which a type may do in one step.
+/// sum += x y, which a type may do in one step.
 template <class Real>
 void multiply_add(Real& sum, const Real& x, const Real& y) {
   sum += x * y;
-}
-template <class Real>
-void multiply_subtract(Real& sum, const Real& x, const Real& y) {
-  sum -= x * y;
 }
 
 inline Lanes sqrt(const Lanes& x) {

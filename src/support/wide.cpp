@@ -39,6 +39,18 @@ void assign(WideLanes& result, const Function& function) {
   });
 }
 
+template <class Re, class Im>
+void assign(Complex<WideLanes>& result, const Re& re, const Im& im) {
+  vectorised([&] {
+    APSIS_NO_OVERLAP
+    for (int i = 0; i < lane_count; ++i) {
+      const Complex<Wide> z{re(i), im(i)};
+      result.re.set(i, z.re);
+      result.im.set(i, z.im);
+    }
+  });
+}
+
 /// The sum over n of x^n / (first + n stride)!, times first!, for |x| < 1.
 Wide factorial_series(const Wide& x, int first, int stride) {
   constexpr int last_factorial = 30;  // 1 / 30! is below rounding
@@ -93,8 +105,22 @@ void multiply_add(WideLanes& sum, const WideLanes& x, const WideLanes& y) {
   assign(sum, [&](int i) { return plus(sum[i], product(x[i], y[i])); });
 }
 
-void multiply_subtract(WideLanes& sum, const WideLanes& x, const WideLanes& y) {
-  assign(sum, [&](int i) { return plus(sum[i], -product(x[i], y[i])); });
+void multiply_add(Complex<WideLanes>& sum, const WideLanes& x, const Complex<WideLanes>& y) {
+  assign(
+      sum, [&](int i) { return plus(sum.re[i], product(x[i], y.re[i])); },
+      [&](int i) { return plus(sum.im[i], product(x[i], y.im[i])); });
+}
+
+void multiply_add(Complex<WideLanes>& sum, const Complex<WideLanes>& x,
+                  const Complex<WideLanes>& y) {
+  assign(
+      sum,
+      [&](int i) {
+        return plus(plus(sum.re[i], product(x.re[i], y.re[i])), -product(x.im[i], y.im[i]));
+      },
+      [&](int i) {
+        return plus(plus(sum.im[i], product(x.re[i], y.im[i])), product(x.im[i], y.re[i]));
+      });
 }
 
 WideLanes& WideLanes::operator+=(const WideLanes& x) {

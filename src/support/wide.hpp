@@ -5,9 +5,8 @@
 // to its terms. In lanes it is a hundred times as fast as quadruple precision in software.
 
 #include <compare>
-#include <limits>
 
-#include "support/lanes.hpp"
+#include "support/complex.hpp"
 
 namespace apsis {
 
@@ -50,9 +49,8 @@ struct WideLanes {
   Wide operator[](int i) const { return {high[i], low[i]}; }
   void set(int i, const Wide& x) { high[i] = x.high, low[i] = x.low; }
 
-  /// sum += x y, or sum -= x y, in one pass.
+  /// sum += x y, in one pass.
   friend void multiply_add(WideLanes& sum, const WideLanes& x, const WideLanes& y);
-  friend void multiply_subtract(WideLanes& sum, const WideLanes& x, const WideLanes& y);
   WideLanes& operator+=(const WideLanes& x);
   WideLanes& operator-=(const WideLanes& x);
   WideLanes& operator*=(const WideLanes& x);
@@ -64,6 +62,10 @@ struct WideLanes {
   friend WideLanes operator-(const WideLanes& x);
   friend WideLanes sqrt(const WideLanes& x);
 };
+
+void multiply_add(Complex<WideLanes>& sum, const WideLanes& x, const Complex<WideLanes>& y);
+void multiply_add(Complex<WideLanes>& sum, const Complex<WideLanes>& x,
+                  const Complex<WideLanes>& y);
 
 template <>
 inline constexpr double unit_of_rounding<Wide> = 0x1p-104;

@@ -28,10 +28,10 @@ double independent_multiply_adds(Lanes& sink) {
   by_register<Lanes>([&]<class Part>(const Register<Part>& part) {
     std::array<Part, 12> sums;
     const Part factor = 0.999 + 1e-9 * part.load(sink);
-    unrolled<Group{0, 12}>([&](auto i) { sums[i] = factor + 1.0 * i; });
+    unrolled<0, 12>([&](auto i) { sums[i] = factor + 1.0 * i; });
     for (int n = 0; n < repeats; ++n)
-      unrolled<Group{0, 12}>([&](auto i) { sums[i] = sums[i] * factor + factor; });
-    unrolled<Group{1, 12}>([&](auto i) { sums[0] += sums[i]; });
+      unrolled<0, 12>([&](auto i) { sums[i] = sums[i] * factor + factor; });
+    unrolled<1, 12>([&](auto i) { sums[0] += sums[i]; });
     part.store(1e-9 * sums[0], sink);
   });
   return 2.0 * 12 * lane_count * repeats;

@@ -30,22 +30,22 @@ CompleteInspiral evolve_complete(const LossModel& model, const MeanStart& start,
                                  const CompleteSettings& settings, const Poll& poll) {
   inspiral::validate_sampling(sampling, inspiral::Times::either_sign);
   const MeanMotion motion(model, start, binary, settings, span_of(sampling));
-  const auto [earliest, latest] = motion.span();
-  const bool backwards = earliest < 0 && latest == 0;
+  const TimeSpan span = motion.span();
+  const bool backwards = span.earliest < 0 && span.latest == 0;
 
   CompleteInspiral result{.start = start,
                           .binary = binary,
                           .settings = settings,
                           .losses = model.description(),
                           .points = {},
-                          .end = motion.point(backwards ? earliest : latest),
+                          .end = motion.point(backwards ? span.earliest : span.latest),
                           .stop = backwards ? motion.past_stop() : motion.stop(),
                           .converged = motion.converged(),
                           .notes = motion.notes()};
   inspiral::fill_points(result.points, sampling, [&] {
     for (const double t : inspiral::sample_times(sampling, result.end.t)) {
       if (poll && result.points.size() % 4096 == 0) poll();
-      if (t >= earliest && t <= latest) result.points.push_back(motion.point(t));
+      if (t >= span.earliest && t <= span.latest) result.points.push_back(motion.point(t));
     }
   });
   return result;

@@ -78,8 +78,8 @@ MeanTrack::MeanTrack(const MeanEquations& equations, const Orbit& start, Directi
     const double begin = places_.back();
     const Stretch stretch(begin, std::min(begin + length, last));
     length = stretch.end() - begin;
-    const double rounding = rounding_on(chart_, stretch);
-    const double tolerance = std::max(settings.tolerance, rounding);
+    const double noise = rounding_on(chart_, stretch);
+    const double tolerance = std::max(settings.tolerance, noise);
     std::optional<Leg> leg = solve_leg(equations, chart_, stretch, y, tolerance);
     if (!leg) {
       length /= 2;
@@ -105,7 +105,7 @@ MeanTrack::MeanTrack(const MeanEquations& equations, const Orbit& start, Directi
       continue;
     }
     converged_ = converged_ && accurate;
-    leg->error += rounding;
+    leg->error += noise;
     append(*leg, response);
     y = leg->y[Stretch::nodes - 1];
     length *= accurate ? std::clamp(growth, 1.0, 2.0) : 2;
@@ -175,7 +175,9 @@ double MeanTrack::locate(double t) const {
   return s;
 }
 
-double MeanTrack::time_at(double s) const { return channels_at<double>(curve_, s); }
+double MeanTrack::time_at(double s) const {
+  return channels_at<std::array<double, 1>>(curve_, s)[0];
+}
 
 MeanState MeanTrack::state(double s, double t) const {
   const auto here = channels_at<MeanChannels>(curve_, s);

@@ -43,8 +43,7 @@ Signal::Signal(const Emitter& emitter, const Observer& observer, double strain_u
   if (missed) {
     summary.notes.push_back(
         fmt::format("The strain may err by {:.1e} of its peak, which misses the tolerance of {:g}; "
-                    "the amplitudes "
-                    "themselves are good to {:.1e}.",
+                    "the amplitudes themselves are good to {:.1e}.",
                     summary.error, tolerance, selection.emitter_error / selection.peak));
   }
   summary.converged = emitter.converged && !missed;

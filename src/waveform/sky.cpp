@@ -1,6 +1,5 @@
 #include "waveform/sky.hpp"
 
-#include <algorithm>
 #include <boost/math/special_functions/jacobi.hpp>
 #include <cmath>
 #include <numbers>
@@ -69,9 +68,10 @@ Observer observer_on_sky(double q_s, double phi_s, double q_k, double phi_k) {
   const double alignment = sin(q_s) * sin(q_k) * cos(apart) + cos(q_s) * cos(q_k);
   const double south = cos(q_s) * sin(q_k) * cos(apart) - cos(q_k) * sin(q_s);
   const double west = sin(q_k) * sin(apart);
-  return {.theta = std::acos(std::clamp(-alignment, -1.0, 1.0)),
+  // Face on, rounding alone would choose psi; FastEMRIWaveforms 2.2 has this threshold.
+  return {.theta = std::atan2(std::hypot(south, west), -alignment),
           .phi = -pi / 2,
-          .psi = west == 0 ? pi / 2 : -std::atan2(south, west),
+          .psi = std::abs(west) <= 1e-10 ? pi / 2 : -std::atan2(south, west),
           .gigaparsecs = {}};
 }
 

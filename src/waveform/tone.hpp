@@ -5,9 +5,8 @@
 //
 // Stationary phase fails where omega is near the tone's frequency at an end of the span, or where
 // that frequency turns round. Each such time gets a band of omega, and a zone of time, in which the
-// integral is done by quadrature. Outside the bands the expansions hold:
-// stationary phase with its first correction, and
-// for each end a series in 1 / (dPhi/dt - omega).
+// integral is done by quadrature. Outside the bands the expansions hold: stationary phase with its
+// first correction, and for each end a series in 1 / (dPhi/dt - omega).
 
 #include <array>
 #include <vector>

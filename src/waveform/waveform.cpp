@@ -121,8 +121,7 @@ WaveAxis Waveform::even_times(double step) const {
   if (2 * step * known.highest_frequency > 1) {
     throw InputError(
         fmt::format("the step dt = {} is too coarse for the modes kept, which reach a frequency of "
-                    "{:.3g}: take "
-                    "dt below {:.3g}, or fewer modes, or list the times",
+                    "{:.3g}: take dt below {:.3g}, or fewer modes, or list the times",
                     step, known.highest_frequency, 0.497 / known.highest_frequency));
   }
   return {step, count};

@@ -15,5 +15,6 @@ void bind_solver(py::module_& core);
 void bind_second_order(py::module_& core);
 void bind_tables(py::module_& core);
 void bind_inspirals(py::module_& core);
+void bind_waveforms(py::module_& core);
 
 }  // namespace apsis::python

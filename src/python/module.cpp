@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, core) {
   bind_second_order(core);
   bind_tables(core);
   bind_inspirals(core);
+  bind_waveforms(core);
 }
 
 }  // namespace apsis::python

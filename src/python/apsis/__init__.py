@@ -6,6 +6,7 @@ Units are G = c = M = 1. `apsis.results` describes what the calls return, and `a
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from apsis import few, noise, waves
 from apsis._checks import ToleranceWarning
 from apsis._complete import MeanMotion, complete_inspiral, mean_rates, p_for_duration
 from apsis._core import FileError, InputError, OrbitState
@@ -15,7 +16,9 @@ from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral,
 from apsis._second_order import second_order
 from apsis._solver import constants, field, flux, force
 from apsis._table import Table
+from apsis._waveform import waveform
 from apsis._whole_field import whole_field
+from apsis.noise import mismatch, snr
 from apsis.results import (
     CompleteInspiral,
     FieldResult,
@@ -26,6 +29,7 @@ from apsis.results import (
     SecondOrderResult,
     WholeFieldResult,
 )
+from apsis.waves import Spectrum, Waveform
 
 if TYPE_CHECKING:
     from apsis import plot as plot
@@ -51,22 +55,30 @@ __all__ = [
     "Orbit",
     "OrbitState",
     "SecondOrderResult",
+    "Spectrum",
     "Table",
     "ToleranceWarning",
     "TwoTimescale",
+    "Waveform",
     "WholeFieldResult",
     "adiabatic_rates",
     "complete_inspiral",
     "constants",
+    "few",
     "field",
     "flux",
     "force",
     "inspiral",
     "load",
     "mean_rates",
+    "mismatch",
+    "noise",
     "p_for_duration",
     "save",
     "second_order",
+    "snr",
     "time_unit",
+    "waveform",
+    "waves",
     "whole_field",
 ]

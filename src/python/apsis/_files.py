@@ -11,6 +11,7 @@ from apsis._core import FileError, InputError
 from apsis._hdf5 import read_hdf5
 from apsis._inspiral_file import load_inspiral, save_inspiral
 from apsis._table import Table
+from apsis._waveform import load_waveform
 from apsis._whole_field import by_time_and_radius
 from apsis.results import (
     CompleteInspiral,
@@ -22,8 +23,12 @@ from apsis.results import (
     StoredInspiral,
     WholeFieldResult,
 )
+from apsis.waves import Radiation
 
 Run: TypeAlias = Inspiral | CompleteInspiral | StoredInspiral
+Single: TypeAlias = FluxResult | WholeFieldResult | SecondOrderResult | Run | Radiation
+
+KINDS = ["force", "flux", "field", "whole-field", "second-order", "table", "inspiral", "waveform"]
 
 
 def refuse_existing(path: str | os.PathLike[str], remedy: str) -> None:
@@ -32,12 +37,7 @@ def refuse_existing(path: str | os.PathLike[str], remedy: str) -> None:
 
 
 def save(
-    result: FluxResult
-    | FieldResult
-    | Sequence[FieldResult]
-    | WholeFieldResult
-    | SecondOrderResult
-    | Run,
+    result: Single | FieldResult | Sequence[FieldResult],
     path: str | os.PathLike[str],
     *,
     overwrite: bool = False,
@@ -51,19 +51,19 @@ def save(
     """
     modes = list(result) if isinstance(result, Sequence) else [result]
     valid = [mode for mode in modes if isinstance(mode, FieldResult)]
-    if not isinstance(result, Run | FluxResult | WholeFieldResult | SecondOrderResult) and len(
-        valid
-    ) < len(modes):
+    if not isinstance(result, Single) and len(valid) < len(modes):
         raise TypeError(f"save takes a result and then a path, but got {result!r:.60} first")
     if not overwrite:
         refuse_existing(path, "pass overwrite=True")
-    if not isinstance(result, Run) and Path(path).suffix.lower() == ".csv":
+    if not isinstance(result, Run | Radiation) and Path(path).suffix.lower() == ".csv":
         warnings.warn(f"{path} will be HDF5; `apsis export` makes CSV from it", stacklevel=2)
 
     if isinstance(result, Run):
         save_inspiral(result, path, time_unit, solar_masses)
     elif time_unit not in [None, "M"] or solar_masses is not None:
         raise InputError("time_unit and solar_masses are for inspirals alone")
+    elif isinstance(result, Radiation):
+        _core.write_waveform(path, result)
     elif isinstance(result, ForceResult):
         _core.write_force(path, result)
     elif isinstance(result, FluxResult):
@@ -89,7 +89,7 @@ def kind_of(path: Path) -> str:
     kind = read_hdf5(path)[0].get("format", "").removeprefix("apsis-")
     if kind == "complete-inspiral":
         return "inspiral"
-    if kind not in ["force", "flux", "field", "whole-field", "second-order", "table", "inspiral"]:
+    if kind not in KINDS:
         raise FileError(f"{path} is not a result of Apsis")
     return kind
 
@@ -110,6 +110,8 @@ def load(path: str | os.PathLike[str]) -> Any:
             return _core.read_second_order(path)
         case "table":
             return Table(path)
+        case "waveform":
+            return load_waveform(path)
         case "inspiral":
             return load_inspiral(path, is_csv=False)
         case _:

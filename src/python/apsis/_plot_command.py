@@ -19,6 +19,7 @@ PICTURES = {
     "second-order": ["convergence"],
     "table": ["table", "orbits", "second-order"],
     "inspiral": ["inspiral", "dephasing"],
+    "waveform": ["waveform", "spectrum"],
     "csv": ["inspiral", "dephasing"],
 }
 
@@ -75,6 +76,10 @@ def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
         result = result[index]
     if kind == "second-order":
         return plot.second_order_table(result)
+    if kind in PICTURES["waveform"] and result.domain != "time":
+        if result.domain != "frequency" or wanted == "waveform":
+            raise InputError(f"{files[0]} has the domain {result.domain}, and no {kind} to draw")
+        kind = "spectrum"
     figure: Figure = getattr(plot, kind)(result)
     return figure
 

@@ -1,12 +1,13 @@
-"""Our trajectory and amplitudes as modules of FastEMRIWaveforms 2 (FEW), which this file needs.
+"""Our trajectory and amplitudes as modules of FastEMRIWaveforms (FEW), which this file needs.
 
     from few.waveform import GenerateEMRIWaveform
     generator = GenerateEMRIWaveform(apsis.few_plugins.Model)
 
-None of FEW's data files is read.
+They fit FEW 2.0 and 2.2. None of its data files is read.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,10 @@ class Trajectory(ODEBase):  # type: ignore[misc]
         self.terms, self.table = terms, _table(table)
         # FEW must step past the end before it can find it.
         self.separatrix_buffer_dist = 1.1 * self.table.domain.smallest_gap
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """FEW's own would drop the terms and the table from a pickle."""
+        return partial(type(self), terms=self.terms, table=self.table), ()
 
     def add_fixed_parameters(
         self, m1: float, m2: float, a: float, *args: Any, **kwargs: Any
@@ -93,16 +98,17 @@ class Amplitudes(AmplitudeBase, SchwarzschildEccentric):  # type: ignore[misc]
         return columns
 
     def get_amplitudes(
-        self, a: float, p: ArrayLike, e: ArrayLike, xI: ArrayLike, specific_modes: Any = None
+        self, a: ArrayLike, p: ArrayLike, e: ArrayLike, xI: ArrayLike, specific_modes: Any = None
     ) -> Any:
         """An array [point, mode] for m >= 0; or for a list of (l, m, n), a dictionary."""
-        for x in np.unique(np.asarray(xI)):
-            require_schwarzschild(a, x)
+        for spin, x in np.broadcast(a, xI):
+            require_schwarzschild(spin, x)
         points = [np.atleast_1d(values) for values in broadcast(p, e)]
         if isinstance(specific_modes, list):
             modes = [tuple(mode) for mode in specific_modes]
             return dict(zip(modes, self._columns(modes, *points).T, strict=True))
-        columns = self._columns(list(self.lmn_indices), *points)
+        labels = zip(self.l_arr_no_mask, self.m_arr_no_mask, self.n_arr_no_mask, strict=True)
+        columns = self._columns(list(labels), *points)
         return columns if specific_modes is None else columns[:, specific_modes]
 
 

@@ -12,7 +12,6 @@
 
 namespace apsis {
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the build with PETSc keeps the string
 void set_petsc_options(std::string options) {
   if (options.empty()) return;
   throw InputError(fmt::format(

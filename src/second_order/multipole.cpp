@@ -36,12 +36,12 @@ FieldJet combination(std::complex<double> x, FieldJet a, double y = 0, const Fie
 SweepRequest request_for(Layout& layout, const Multipole& multipole) {
   const Resolution& resolution = layout.resolution;
   const double accuracy =
-      multipole.l <= resolution.radiative_l ? resolution.radiative_accuracy : resolution.accuracy;
+      multipole.l <= resolution.test_l ? resolution.radiative_accuracy : resolution.accuracy;
   return {.multipole = multipole,
           .accuracy = accuracy,
           .cut = std::max(accuracy, 1e-15) * field_scale(layout.sampling, multipole),
           .floor = 2e-16,
-          .faint_waves = multipole.l <= resolution.outside_l};
+          .faint_waves = multipole.l <= resolution.test_l};
 }
 
 class MultipoleSolver {

@@ -45,8 +45,7 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   lmax = std::max(2 * test_l + 8, static_cast<int>(6 + 1.5 * wanted + 3 * e)) +
          4 * refinements(attempt, split_tail);
   lmax = knob("LL", std::min(lmax, limits::largest_l));
-  radiative_l = std::min(lmax, test_l + 2);
-  outside_l = knob("OL", std::min(lmax, test_l + 4));
+  outside_l = knob("OL", std::min(lmax, test_l + 6));
   margin = knob("MG", margin);
 
   const double finer = std::pow(0.03, refinements(attempt, in_radius));

@@ -30,8 +30,7 @@ struct Resolution {
 
   int lmax = 0;         ///< of h in the tube
   int test_l = 0;       ///< of psi
-  int radiative_l = 0;  ///< of the half difference d of the retarded and advanced fields
-  int outside_l = 0;    ///< of h outside the tube
+  int outside_l = 0;    ///< of h outside the tube, and of the product of radiative fields within it
   int samples = 1;      ///< on the way out
   double digits = 0;    ///< the natural logarithm of the accuracy of the radial quadratures
   double margin = 0.8;  ///< the tube reaches this far beyond the orbit, in rapidity

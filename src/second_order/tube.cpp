@@ -48,7 +48,7 @@ class TubeProducts {
         sphere_(sphere),
         readers_(modes.begin(), modes.end()),
         symmetric_(mode_count(resolution_.lmax)),
-        radiative_(mode_count(resolution_.radiative_l)),
+        radiative_(symmetric_.size()),
         products_(resolution_) {
     for (int l = 0; l <= resolution_.test_l; ++l) {
       for (int m = 0; m <= l; ++m) {
@@ -97,10 +97,9 @@ class TubeProducts {
           read_jet(readers_[n], multipole.parity(), jet);
           frame.project(multipole, jet, mode);
         };
-        const int pieces = piece_count(resolution_, l);
         next(symmetric_[n]);
-        if (pieces > radiative) next(radiative_[n]);
-        if (pieces <= radial_test) continue;
+        next(radiative_[n]);
+        if (l > resolution_.test_l) continue;
         next(tests_[2 * n + radial].mode);
         tests_[2 * n + azimuthal].mode = radiative_[n];
         tests_[2 * n + azimuthal].mode.scale({0.0, -1.0 * m});
@@ -140,7 +139,7 @@ class TubeProducts {
             action[angle] += (m == 0 ? sign / 2 : sign) * form[angle].re;
         };
         add_square(symmetric_[mode_index(l, m)], 1);
-        if (l <= resolution_.radiative_l) add_square(radiative_[mode_index(l, m)], -1);
+        add_square(radiative_[mode_index(l, m)], -1);
       }
       for (const Angle angle : angles) add(products_.actions[l][angle], action[angle]);
     }
@@ -189,7 +188,7 @@ class TubeProducts {
             add);
       }
     }
-    const int radiative_l = resolution_.radiative_l;
+    const int radiative_l = resolution_.outside_l;
     sphere_.multiply(radiative_, std::array{Degrees{0, radiative_l}}, radiative_l, test_l,
                      std::span(sources_).first(1));
     pair(

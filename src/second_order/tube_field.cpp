@@ -63,8 +63,8 @@ chebyshev::Nodes TubeField::nodes_between(double from, double to, bool beyond_or
   return {chebyshev::Kind::lobatto, count + 1, from, to};
 }
 
-// Any share of the source gives the same d. It is small, so it comes from the solution that is
-// extended least, without the rounding that a step amplifies.
+// Any share of the source gives the same d. That of the test field is small and must be accurate,
+// so it comes from the solution that is extended least, without the rounding that a step amplifies.
 void TubeField::add_band(SweepRequest& request, const OneSidedSteps& steps,
                          const chebyshev::Nodes& nodes, std::span<const Side> needed, Side nearer) {
   std::vector<double> radii;
@@ -74,19 +74,21 @@ void TubeField::add_band(SweepRequest& request, const OneSidedSteps& steps,
     return static_cast<std::size_t>(
         std::ranges::count_if(samples, [r](const Particle& x) { return x.r < r; }));
   };
-  std::vector<Extension> plain;
+  std::vector<Extension> smooth;
   for (const Side side : needed) {
     const std::size_t from = side == outer ? 0 : below(radii.front() * (1 - 1e-12));
     const std::size_t to = side == outer ? below(radii.back() * (1 + 1e-12)) : samples.size();
     bands_.push_back({symmetric, side, nodes, steps.add(request, side, radii), from, to});
-    if (side == nearer && bands_.back().extensions[0].count == 1) plain = bands_.back().extensions;
+    const std::vector<Extension>& own = bands_.back().extensions;
+    if (side == nearer && (own[0].count == 1 || multipole_.l > layout_.resolution.test_l))
+      smooth = own;
   }
   for (int piece = radiative; piece < piece_count(layout_.resolution, multipole_.l); ++piece) {
-    for (std::size_t n = plain.size(); n < radii.size(); ++n) {
-      plain.push_back({request.points.size(), 1});
+    for (std::size_t n = smooth.size(); n < radii.size(); ++n) {
+      smooth.push_back({request.points.size(), 1});
       request.points.push_back({radii[n], nearer});
     }
-    bands_.push_back({static_cast<Piece>(piece), nearer, nodes, plain, 0, samples.size()});
+    bands_.push_back({static_cast<Piece>(piece), nearer, nodes, smooth, 0, samples.size()});
   }
 }
 

@@ -24,7 +24,7 @@ enum Piece : int {
 
 /// How many of those a multipole needs.
 [[nodiscard]] inline int piece_count(const Resolution& resolution, int l) {
-  return l <= resolution.test_l ? 3 : l <= resolution.radiative_l ? 2 : 1;
+  return l <= resolution.test_l ? 3 : 2;
 }
 
 class TubeField {

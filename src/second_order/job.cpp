@@ -142,7 +142,7 @@ class SecondOrderJob final : public Job {
     const bool helped = !best_ || outcome.worst < 0.7 * best_->worst;
     const bool done = outcome.result.converged;
     if (!best_ || done || outcome.worst < best_->worst) best_ = std::move(outcome);
-    finished_ = done || !helped || ++attempts_ == most_attempts || std::getenv("ONCE") /*TUNE*/ ||
+    finished_ = done || !helped || ++attempts_ == most_attempts ||
                 field_bytes(*layout_of(problem_, next)) > most_bytes;
     if (finished_) {
       data_.clear();

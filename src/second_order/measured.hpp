@@ -8,6 +8,17 @@
 
 namespace apsis::second_order {
 
+struct Estimate {
+  double value = 0;
+  double error = 0;
+
+  Estimate& operator+=(const Estimate& other) {
+    value += other.value;
+    error += other.error;
+    return *this;
+  }
+};
+
 /// A value, and its error by the refinement that would reduce it. Errors add up.
 struct Measured {
   double value = 0;

@@ -54,7 +54,6 @@ class MultipoleSolver {
         request_(request_for(layout, multipole)),
         tube_(layout, request_),
         first_probe_(request_.points.size()) {
-    if (multipole.l > layout.resolution.outside_l) return;
     for (const Panel& panel : layout.outside) {
       for (const double r : panel.radii()) add_probe(r);
     }
@@ -66,7 +65,7 @@ class MultipoleSolver {
     const SweepSummary sweep = sweeper.sweep(
         layout_.sampling, request_,
         [&](const ModeBatch& batch) {
-          if (request_.points.size() > first_probe_) keep_probes(batch);
+          keep_probes(batch);
           return batch.weight * sqrt(tube_.add(batch));
         },
         poll);
@@ -79,9 +78,12 @@ class MultipoleSolver {
       sections.push_back(across_tube(sample));
     }
     std::size_t first = 0;
-    for (const Panel& panel : layout_.outside) {
-      sections.push_back(probes_.empty() ? std::vector<double>{} : pack(spectra(panel, first)));
-      first += panel.size();
+    for (std::size_t panel = 0; panel < layout_.outside.size(); ++panel) {
+      PanelSpectra modes = spectra(layout_.outside[panel], first);
+      first += modes.size();
+      sections.push_back(is_multiplied() ? pack(modes) : std::vector<double>{});
+      const ByAngle<Estimate> actions = field_actions(layout_, panel, std::move(modes));
+      for (const Angle angle : angles) summary_.action[angle] += actions[angle];
     }
     summary_.modes = sweep.modes;
     summary_.noise = (sweep.tail + sweep.noise) / scale_ + sweep.near_static_loss +
@@ -91,6 +93,9 @@ class MultipoleSolver {
   }
 
  private:
+  /// Whether the multipole enters the products outside the tube, or only the actions.
+  [[nodiscard]] bool is_multiplied() const { return multipole_.l <= layout_.resolution.outside_l; }
+
   void add_probe(double r) {
     request_.points.push_back(
         {r, r > layout_.edge[inner] ? outer : inner, FieldPoint::whole_orbit, true});
@@ -144,9 +149,12 @@ class MultipoleSolver {
       }
       if (!is_static(k)) largest = std::max(largest, sizes[k]);
     }
-    std::erase_if(sizes, [&](const auto& size) {
-      return size.second < layout_.resolution.faintest * largest && !is_static(size.first);
-    });
+    // The actions are quadratic in the field.
+    const double negligible = is_multiplied() ? 0 : 1e-3 * std::sqrt(request_.accuracy) * scale_;
+    const double least = std::max(layout_.resolution.faintest * largest, negligible);
+    std::erase_if(sizes,
+                  [&](const auto& size) { return size.second < least && !is_static(size.first); });
+    if (sizes.empty()) return PanelSpectra(panel.size(), {multipole_, 0, {}});
     PanelSpectra result(panel.size(), {multipole_, sizes.begin()->first, {}});
     for (std::size_t node = 0; node < panel.size(); ++node) {
       std::vector<WithSlope<Fields>>& modes = result[node].modes;

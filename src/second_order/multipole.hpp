@@ -8,7 +8,7 @@
 #include "force/particle_force.hpp"
 #include "modes/sweep.hpp"
 #include "second_order/frame.hpp"
-#include "second_order/plan.hpp"
+#include "second_order/measured.hpp"
 #include "second_order/sections.hpp"
 
 namespace apsis::second_order {
@@ -16,6 +16,7 @@ namespace apsis::second_order {
 struct MultipoleSummary {
   double modes = 0;
   ByAngle<double> loss{};  ///< of L and of J_r, from the fluxes through both boundaries
+  ByAngle<Estimate> action{};  ///< the share of the field outside the tube
   // These are relative to the multipole's field at the particle.
   double gap = 0;    ///< between its two sides there, less the known jump
   double noise = 0;  ///< from the harmonics left out, the interpolation and the near-static modes

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
+#include "second_order/panel_integral.hpp"
 #include "second_order/products.hpp"
 #include "second_order/spectrum.hpp"
 #include "support/fft.hpp"
@@ -20,7 +20,10 @@ std::size_t wrapped(int k, std::size_t size) {
   return (k % count + count) % count;
 }
 
-/// The harmonics in q_r of V(h, h, .) on one sphere.
+/// The ranges into which one factor is cut: all but the last l, and the last.
+constexpr std::size_t range_count = 2;
+
+/// The harmonics in q_r of V(h, h, .) on one sphere, by the range of one factor.
 class SourceSpectrum {
  public:
   SourceSpectrum(const Layout& layout, std::size_t size, SphereProducts& sphere)
@@ -29,32 +32,37 @@ class SourceSpectrum {
         sphere_(sphere),
         field_(mode_count(layout.resolution.outside_l)),
         in_time_(field_.size(), std::vector<ModeJet>(size / lane_count)),
-        source_(mode_count(layout.resolution.test_l) * amplitude_count, Series(size)) {}
+        source_(mode_count(layout.resolution.test_l) * amplitude_count * range_count, Series(size)) {}
 
-  void compute(const Frame& frame, std::span<const Spectrum> spectra, int last_l) {
-    const std::size_t count = mode_count(last_l);
+  void compute(const Frame& frame, std::span<const Spectrum> spectra) {
+    const int last_l = layout_.resolution.outside_l;
+    const std::size_t count = field_.size();
     for (std::size_t n = 0; n < count; ++n) sum_harmonics(spectra[n], in_time_[n]);
-    SphereSource source;
+    std::array<SphereSource, range_count> sources;
     for (std::size_t first = 0; first < size_; first += lane_count) {
       for (std::size_t n = 0; n < count; ++n) {
         frame.project(spectra[n].multipole, in_time_[n][first / lane_count], field_[n]);
       }
-      sphere_.multiply(field_, std::array{Degrees{0, last_l}}, last_l, layout_.resolution.test_l,
-                       std::span(&source, 1));
-      for (std::size_t n = 0; n < source_.size(); ++n) {
-        store_lanes(source[n / amplitude_count][n % amplitude_count], &source_[n][first]);
+      sphere_.multiply(field_, std::array{Degrees{0, last_l - 1}, Degrees{last_l, last_l}}, last_l,
+                       layout_.resolution.test_l, sources);
+      auto series = source_.begin();
+      for (std::size_t mode = 0; mode < sources[0].size(); ++mode) {
+        for (const SphereSource& source : sources) {
+          for (const Complex<Lanes>& z : source[mode]) store_lanes(z, &(*series++)[first]);
+        }
       }
     }
     for (Series& series : source_) fft_forward(series);
   }
 
   /// What pairs with the harmonics from k on of one (l, m).
-  void load(std::size_t mode, int k, FrameAmplitudes& amplitudes) const {
+  void load(std::size_t mode, std::size_t range, int k, FrameAmplitudes& amplitudes) const {
+    const std::size_t first = (mode * range_count + range) * amplitude_count;
     for (int n = 0; n < lane_count; ++n) {
       const std::size_t place = wrapped(k + n, size_);
       for (int i = 0; i < amplitude_count; ++i) {
         set_lane(amplitudes[i], n,
-                 source_[mode * amplitude_count + i][place] / static_cast<double>(size_));
+                 source_[first + i][place] / static_cast<double>(size_));
       }
     }
   }
@@ -87,21 +95,7 @@ class SourceSpectrum {
   SphereProducts& sphere_;
   std::vector<FrameMode> field_;
   std::vector<std::vector<ModeJet>> in_time_;  ///< by [mode][eight times]
-  std::vector<Series> source_;                 ///< by [mode, amplitude][harmonic]
-};
-
-/// The parts of one integral by which its error is judged.
-struct Integral {
-  explicit Integral(std::size_t nodes) : smooth(nodes) {}
-
-  double value = 0;
-  double top = 0;              ///< from the two highest polynomials of Filon's rule
-  double rim = 0;              ///< from the outermost harmonics
-  std::vector<double> smooth;  ///< the terms, with the oscillating factor at its mean
-
-  [[nodiscard]] Estimate estimate(const GaussRule& rule) const {
-    return {value, std::abs(top) + std::abs(rim) + rule.error(smooth)};
-  }
+  std::vector<Series> source_;                 ///< by [mode, range, amplitude][harmonic]
 };
 
 class OutsideProducts {
@@ -109,9 +103,10 @@ class OutsideProducts {
   OutsideProducts(const Layout& layout, std::size_t panel, std::span<const Section> modes)
       : layout_(layout),
         resolution_(layout.resolution),
+        index_(panel),
         panel_(layout.outside[panel]),
-        bulk_(resolution_.test_l + 1, {Integral(panel_.size()), Integral(panel_.size())}),
-        actions_(bulk_[0]),
+        bulk_(resolution_.test_l + 1, {PanelIntegral(panel_), PanelIntegral(panel_)}),
+        top_(bulk_),
         products_(resolution_) {
     for (int l = 0; l <= resolution_.outside_l; ++l) {
       for (int m = 0; m <= l; ++m) {
@@ -130,8 +125,8 @@ class OutsideProducts {
       for (const PanelSpectra& spectra : spectra_) {
         fade_gauge(layout_, layout_.field_window, r, field.emplace_back(spectra[node_]));
       }
-      source.compute(frame, field, resolution_.outside_l);
-      for (std::size_t n = 0; n < field.size(); ++n) {
+      source.compute(frame, field);
+      for (std::size_t n = 0; n < mode_count(resolution_.test_l); ++n) {
         Spectrum& test = spectra_[n][node_];
         fade_gauge(layout_, layout_.test_window, r, test);
         for (int k = test.first_k; k <= test.last_k(); k += lane_count) {
@@ -140,9 +135,9 @@ class OutsideProducts {
       }
     }
     for (const Angle angle : angles) {
-      products_.actions[0][angle] = actions_[angle].estimate(panel_.rule());
       for (std::size_t l = 0; l < bulk_.size(); ++l) {
-        products_.tests[l][angle].bulk = bulk_[l][angle].estimate(panel_.rule());
+        products_.tests[l][angle].bulk = bulk_[l][angle].estimate();
+        products_.tests[l][angle].top = top_[l][angle].estimate();
       }
     }
     return std::move(products_);
@@ -161,74 +156,45 @@ class OutsideProducts {
            fft_size(static_cast<int>((3 * widest / 2 + lane_count) / lane_count));
   }
 
-  const Panel::Oscillation& oscillation(int m, int k) {
-    const auto [place, added] = oscillations_.try_emplace({m, k});
-    if (added) place->second = panel_.oscillation(layout_.trajectory().frequency(m, k));
-    return place->second;
-  }
-
-  /// Adds the real part of retarded + exp(-2 i omega K) advanced at the present node.
-  void add(Integral& integral, const Panel::Oscillation& rule, std::complex<double> retarded,
-           std::complex<double> advanced, bool at_rim) const {
-    const double weight = panel_.weights()[node_];
-    const double term = weight * (retarded + rule.whole[node_] * advanced).real();
-    integral.value += term;
-    integral.top += weight * (rule.top[node_] * advanced).real();
-    integral.smooth[node_] += weight * (retarded + rule.mean * advanced).real();
-    if (at_rim) integral.rim += term;
-  }
-
   // psi_A has the modes -i x (retarded - advanced) / 2, with x = m or k. Its retarded half adds
   // a total derivative to Q'(h, psi), unless the two fields are faded differently.
   void add_harmonics(const Frame& frame, const SourceSpectrum& source, const Spectrum& field,
                      const Spectrum& test, int first_k) {
-    const Multipole& multipole = field.multipole;
-    const auto [l, m] = multipole;
+    const int l = field.multipole.l;
+    const int m = field.multipole.m;
     const Trajectory& trajectory = layout_.trajectory();
-    ModeJet jet;
-    BySide<FrameMode> h;  // retarded and advanced
-    const auto project = [&](const Spectrum& spectrum, BySide<FrameMode>& both) {
-      spectrum.load(trajectory, first_k, jet);
-      frame.project(multipole, jet, both[0]);
-      reverse(multipole.parity(), jet);
-      frame.project(multipole, jet, both[1]);
-    };
-    project(field, h);
-    ByAngle<Complex<Lanes>> action;
-    frame.frequency_derivative(trajectory.constants(), m, h[1], h[0], action);
-
-    std::array<ByAngle<Complex<Lanes>>, 2> response{{{}, action}};
-    std::array<Complex<Lanes>, 2> paired{};
-    if (l <= resolution_.test_l) {
-      BySide<FrameMode> faded;
-      if (l < 2) {
-        project(test, faded);
-        for (const int n : {0, 1}) {
-          frame.frequency_derivative(trajectory.constants(), m, faded[n], h[0], response[n]);
-        }
-      }
-      FrameAmplitudes amplitudes;
-      source.load(mode_index(l, m), first_k, amplitudes);
+    std::array<FrameMode, 2> h;
+    std::array<FrameMode, 2> psi;
+    field.project(trajectory, frame, first_k, h);
+    test.project(trajectory, frame, first_k, psi);
+    std::array<ByAngle<Complex<Lanes>>, 2> response{};
+    for (int half = l < 2 ? 0 : 1; half < 2; ++half) {
+      frame.frequency_derivative(trajectory.constants(), m, psi[half], h[0], response[half]);
+    }
+    std::array<std::array<Complex<Lanes>, 2>, range_count> paired{};
+    FrameAmplitudes amplitudes;
+    for (std::size_t range = 0; range < range_count; ++range) {
+      source.load(mode_index(l, m), range, first_k, amplitudes);
       // Summed over l the retarded half is V(h, h, dh), whose mean is zero at each radius. On the
       // horizon the static dipole gives single l a pole, so that panel goes without it.
-      for (int n = panel_.from() == 2 ? 1 : 0; n < 2; ++n) {
-        contract(amplitudes, (l < 2 ? faded : h)[n].jet, paired[n]);
+      for (int half = panel_.from() == 2 ? 1 : 0; half < 2; ++half) {
+        contract(amplitudes, psi[half].jet, paired[range][half]);
       }
     }
 
     for (int n = 0; n < lane_count && first_k + n <= field.last_k(); ++n) {
       const int k = first_k + n;
       if (m == 0 && k == 0) continue;
-      const Panel::Oscillation& rule = oscillation(m, k);
-      const bool at_rim =
-          field.modes.size() > 2 && (k == field.last_k() || (k == field.first_k && m > 0));
+      const Panel::Oscillation& rule = layout_.oscillation(index_, m, k);
       const double pair = m == 0 ? 0.5 : 2;  // for m = 0 both factors are doubled already
       for (const Angle angle : angles) {
-        add(actions_[angle], rule, 0, pair / 2 * complex_lane(action[angle], n), at_rim);
-        if (l > resolution_.test_l) continue;
         const std::complex<double> factor(0, -0.5 * (angle == azimuthal ? m : k));
-        add(bulk_[l][angle], rule, factor * complex_lane(paired[0], n),
-            -factor * complex_lane(paired[1], n), at_rim);
+        const auto add = [&](PanelIntegral& integral, const std::array<Complex<Lanes>, 2>& halves) {
+          integral.add(node_, rule, factor * complex_lane(halves[0], n),
+                       -factor * complex_lane(halves[1], n), field.at_rim(k));
+        };
+        for (const auto& halves : paired) add(bulk_[l][angle], halves);
+        add(top_[l][angle], paired.back());
         for (const Angle shifted : angles) {
           const std::complex<double> difference =
               complex_lane(response[0][shifted], n) -
@@ -242,12 +208,12 @@ class OutsideProducts {
 
   const Layout& layout_;
   const Resolution& resolution_;
+  std::size_t index_;
   const Panel& panel_;
   std::vector<PanelSpectra> spectra_;  ///< by mode_index
-  std::map<std::pair<int, int>, Panel::Oscillation> oscillations_;
   std::size_t node_ = 0;
-  std::vector<ByAngle<Integral>> bulk_;  ///< by the l of psi
-  ByAngle<Integral> actions_;
+  std::vector<ByAngle<PanelIntegral>> bulk_;  ///< by the l of psi
+  std::vector<ByAngle<PanelIntegral>> top_;
   Products products_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "modes/limits.hpp"
 #include "modes/whole_field_steps.hpp"
@@ -18,11 +17,6 @@ int place_value(Axis axis) {
 
 std::size_t whole_lanes(double count) {
   return lane_count * static_cast<std::size_t>(std::ceil(count / lane_count));
-}
-
-double knob(const char* name, double value) {  // TUNE
-  const char* text = std::getenv(name);
-  return text != nullptr ? std::atof(text) : value;
 }
 
 }  // namespace
@@ -41,27 +35,25 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   const double decay = std::log(periapsis / 2.7 + 0.8);
   test_l =
       std::max(5, static_cast<int>(0.5 + 0.8 * wanted / decay)) + refinements(attempt, test_tail);
-  test_l = knob("TL", test_l);
   lmax = std::max(2 * test_l + 8, static_cast<int>(6 + 1.5 * wanted + 3 * e)) +
          4 * refinements(attempt, split_tail);
-  lmax = knob("LL", std::min(lmax, limits::largest_l));
-  outside_l = knob("OL", std::min(lmax, test_l + 6));
-  margin = knob("MG", margin);
+  lmax = std::min(lmax, limits::largest_l);
+  outside_l = std::min(lmax, test_l + 4);
 
   const double finer = std::pow(0.03, refinements(attempt, in_radius));
-  accuracy = knob("AC", std::max(1e-13, 3e-6 * tolerance * finer / (1 + 0.5 / gap)));
+  accuracy = std::max(1e-13, 3e-6 * tolerance * finer / (1 + 0.5 / gap));
   // Terms cancel by a factor of about p, and d is v^5 of the field. Sidebands are e of it.
   radiative_accuracy = std::min(accuracy, tolerance * finer / (30 * p * std::pow(periapsis, 2.5)));
   if (e > 0) {
     accuracy *= std::min(1.0, 3 * e);
     radiative_accuracy *= std::min(1.0, 3 * e);
   }
-  digits = knob("DG", std::log(1e5 / (tolerance * finer)));
-  faintest = knob("FT", 0.01 * std::sqrt(tolerance * finer) / p);
+  digits = std::log(1e5 / (tolerance * finer));
+  faintest = 0.01 * std::sqrt(tolerance * finer) / p;
   if (e > 0) {
     faintest *= std::min(1.0, 3 * e);
     const double base = 3 + wanted * (0.25 + e * (1.4 + 2.2 * e)) * (1 + 0.3 * std::log1p(1 / gap));
-    samples = knob("NS", std::ceil(base * std::pow(1.5, refinements(attempt, in_time))));
+    samples = static_cast<int>(std::ceil(base * std::pow(1.5, refinements(attempt, in_time))));
   }
 }
 
@@ -79,6 +71,12 @@ double Layout::fastest(int l) const {
   const double harmonics =
       std::min(l, resolution.test_l) + trajectory().orbit().e * resolution.digits / 2;
   return harmonics * trajectory().dphi_dt({.r = trajectory().periapsis()});
+}
+
+const Panel::Oscillation& Layout::oscillation(std::size_t panel, int m, int k) const {
+  const auto [place, added] = oscillations_.try_emplace({panel, m, k});
+  if (added) place->second = outside[panel].oscillation(trajectory().frequency(m, k));
+  return place->second;
 }
 
 // A product of multipoles l falls as exp(-2 l rho) from the particle, and Gauss's rule on n points
@@ -106,9 +104,9 @@ void Layout::add_inner_panels() {
   const double top = edge[inner] - 2;
   const double bottom = std::min(0.5, top / 2.5);  // the finite part needs a short panel
   const int count = static_cast<int>(std::ceil(std::log(top / bottom) - 0.01));
-  const auto nodes = static_cast<std::size_t>(knob("NI", 0.7 * resolution.digits));
+  const auto nodes = static_cast<std::size_t>(0.7 * resolution.digits);
   outside.emplace_back(Variable::radius, 2, 2 + bottom,
-                       std::size_t(knob("NH", 0.8 * resolution.digits)));
+                       static_cast<std::size_t>(0.8 * resolution.digits));
   for (int n = 1; n <= count; ++n) {
     const double to =
         n == count ? edge[inner] : 2 + bottom * std::pow(top / bottom, 1.0 * n / count);
@@ -124,8 +122,8 @@ void Layout::add_inner_panels() {
 void Layout::add_outer_panels() {
   // The last panel starts where the slowest radiating harmonic is well in its wave zone.
   const double wave_zone =
-      knob("WZ", 0.5 * resolution.digits) / trajectory().constants().radial_frequency;
-  const auto nodes = static_cast<std::size_t>(knob("NO", 0.7 * resolution.digits));
+      0.5 * resolution.digits / trajectory().constants().radial_frequency;
+  const auto nodes = static_cast<std::size_t>(0.7 * resolution.digits);
   double from = edge[outer];
   do {
     outside.emplace_back(Variable::log_gap, from, 4 * from, nodes);

@@ -3,6 +3,8 @@
 // Every cut and resolution of one run. They are guesses from the tolerance: the error estimates
 // never rest on them, and a job that finds one wanting moves to the next attempt.
 
+#include <map>
+#include <tuple>
 #include <vector>
 
 #include "harmonics/slots.hpp"
@@ -30,7 +32,7 @@ struct Resolution {
 
   int lmax = 0;         ///< of h in the tube
   int test_l = 0;       ///< of psi
-  int outside_l = 0;    ///< of h outside the tube, and of the product of radiative fields within it
+  int outside_l = 0;    ///< of h in the products that need no splitting
   int samples = 1;      ///< on the way out
   double digits = 0;    ///< the natural logarithm of the accuracy of the radial quadratures
   double margin = 0.8;  ///< the tube reaches this far beyond the orbit, in rapidity
@@ -48,6 +50,8 @@ struct Layout {
   [[nodiscard]] const Trajectory& trajectory() const { return sampling.trajectory(); }
   /// The highest frequency that matters in the wave zone of a multipole.
   [[nodiscard]] double fastest(int l) const;
+  /// The rule of a panel outside the tube for one harmonic. It is kept, as every l needs it.
+  [[nodiscard]] const Panel::Oscillation& oscillation(std::size_t panel, int m, int k) const;
 
   Resolution resolution;
   OrbitSampling sampling;
@@ -65,6 +69,8 @@ struct Layout {
   void add_tube_panels(double r);
   void add_inner_panels();
   void add_outer_panels();
+
+  mutable std::map<std::tuple<std::size_t, int, int>, Panel::Oscillation> oscillations_;
 };
 
 }  // namespace apsis::second_order

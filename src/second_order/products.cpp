@@ -11,6 +11,7 @@ void for_values(Whole& products, const Visit& visit) {
   for (auto& by_angle : products.tests) {
     for (auto& test : by_angle) {
       visit(test.bulk);
+      visit(test.top);
       visit(test.response);
       for (auto& term : test.split) visit(term);
     }

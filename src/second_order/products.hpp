@@ -10,20 +10,16 @@
 #include <vector>
 
 #include "apsis/force.hpp"
-#include "second_order/plan.hpp"
+#include "second_order/measured.hpp"
 #include "second_order/sections.hpp"
 #include "second_order/sphere.hpp"
 
 namespace apsis::second_order {
 
-struct Estimate {
-  double value = 0;
-  double error = 0;
-};
-
 /// What one test field gives, for one of the two angles.
 struct TestProducts {
   Estimate bulk;                ///< of V(h, h, psi), the part that needs no splitting
+  Estimate top;               ///< the share in that of the last multipole of h, in one factor
   ByAngle<double> response{};   ///< Q'_B(h, psi)
   std::vector<Estimate> split;  ///< V(s_l, s, psi) by l, in the tube
 };
@@ -32,8 +28,7 @@ struct Products {
   explicit Products(const Resolution& resolution);
 
   std::vector<ByAngle<TestProducts>> tests;
-  /// The field's share of the actions, Q'_A(retarded, advanced) / 2, by l. That from outside the
-  /// tube needs no splitting, and stands at l = 0.
+  /// The tube's share of the actions, Q'_A(retarded, advanced) / 2, by l.
   std::vector<ByAngle<Estimate>> actions;
 
   [[nodiscard]] std::vector<double> pack() const;

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "second_order/response.hpp"
+#include "second_order/self_energy.hpp"
 #include "second_order/tails.hpp"
 
 namespace apsis::second_order {
@@ -42,6 +43,7 @@ class Reduction {
         outside_(outside),
         response_(layout.trajectory(), layout.samples) {
     for (std::size_t l = 0; l < degrees.size(); ++l) loads_.push_back(conservative_loads(l));
+    for (std::size_t j = 0; j < samples(); ++j) limiting_loads_.push_back(response_.limiting_load(j));
     for (const Angle angle : angles) {
       for (std::size_t test = 0; test <= own_test(layout.resolution); ++test) {
         terms_[angle].push_back(pair_with(test, angle));
@@ -66,33 +68,37 @@ class Reduction {
   [[nodiscard]] double weight(std::size_t sample) const { return layout_.samples[sample].weight; }
   [[nodiscard]] std::size_t samples() const { return layout_.samples.size(); }
 
-  /// By sample, and last the share of the field outside the tube.
+  [[nodiscard]] Estimate field_action(std::size_t l, std::size_t j, Angle angle) const {
+    Estimate action = degrees_[l].action[angle];
+    return action += tube_[j].actions[l][angle];
+  }
+
+  /// By sample, each with its weight's share of the field outside the tube.
   [[nodiscard]] std::vector<Response::Vector> conservative_loads(std::size_t l) const {
     std::vector<Response::Vector> loads(samples(), Response::Vector(response_.size()));
     for (std::size_t j = 0; j < samples(); ++j) {
       response_.add_load(j, degrees_[l].at_particle[j].symmetric, loads[j]);
       ByAngle<double> action{};
       for (const Angle angle : angles) {
-        action[angle] = tube_[j].actions[l][angle].value;
-        for (const Products& panel : outside_) action[angle] += panel.actions[l][angle].value;
-        action[angle] *= weight(j);
+        action[angle] = weight(j) * field_action(l, j, angle).value;
       }
       response_.add_load(action, loads[j]);
     }
     return loads;
   }
 
-  /// Sums term(l, sample) over l <= last and the samples. A term has a value and an error.
+  /// Sums term(l, sample) - limit(sample) over l <= last and the samples. A term has a value and an
+  /// error.
   template <class Term>
-  [[nodiscard]] SplitSum regularised(std::size_t last, const Term& term) const {
+  [[nodiscard]] Measured regularised(std::size_t last, const Term& term,
+                                     std::span<const double> limit) const {
     std::vector<SplitTerm> terms(last + 1);
     for (std::size_t l = 0; l <= last; ++l) {
       for (std::size_t j = 0; j < samples(); ++j) {
         const Estimate one = term(l, j);
-        terms[l].by_sample.push_back(one.value);
+        terms[l].by_sample.push_back(one.value - limit[j]);
         terms[l].bias += one.error + degrees_[l].noise * std::abs(one.value);
-        // The gap is the largest over m and the samples, while a term is their mean.
-        terms[l].noise += 0.1 * degrees_[l].gap * std::abs(one.value);
+        terms[l].noise += degrees_[l].gap * std::abs(one.value);
       }
     }
     // A test field of degree n couples l to the multipoles from l - n on, and those below 2 differ.
@@ -102,16 +108,18 @@ class Reduction {
   /// z . load, by the symmetry of the response.
   [[nodiscard]] Measured respond(Fixed fixed, const Response::Vector& load) const {
     const Response::Vector change = response_.solve(fixed, load);
-    return regularised(loads_.size() - 1, [&](std::size_t l, std::size_t j) {
+    std::vector<double> limit;
+    for (const Response::Vector& one : limiting_loads_) limit.push_back(dot(change, one));
+    const auto of_field = [&](std::size_t l, std::size_t j) {
       Estimate term{dot(change, loads_[l][j])};
       for (const Angle angle : angles) {
         if (response_.entry(angle) == response_.size()) continue;
-        double error = tube_[j].actions[l][angle].error;
-        for (const Products& panel : outside_) error += panel.actions[l][angle].error;
-        term.error += weight(j) * error * std::abs(change[response_.entry(angle)]);
+        term.error +=
+            weight(j) * field_action(l, j, angle).error * std::abs(change[response_.entry(angle)]);
       }
       return term;
-    });
+    };
+    return regularised(loads_.size() - 1, of_field, limit);
   }
 
   [[nodiscard]] Quantities test_at_particle(std::size_t test, Angle angle, std::size_t j) const {
@@ -122,7 +130,7 @@ class Reduction {
                                EquatorialHarmonic(own_multipole), own_test_field(layout_, x, x.r));
   }
 
-  [[nodiscard]] Measured bulk_of(std::size_t test, Angle angle, std::vector<double>& by_l) const {
+  [[nodiscard]] Measured bulk_of(std::size_t test, Angle angle, std::span<const double> limit, std::vector<double>& by_l) const {
     const auto own = [&](const Products& products) -> const TestProducts& {
       return products.tests[test][angle];
     };
@@ -133,16 +141,20 @@ class Reduction {
                       weight(j) * (split.error + whole.error)};
     };
     const std::size_t count = own(tube_[0]).split.size();
-    const SplitSum sum = regularised(count - 1, term);
-    by_l.assign(count, -sum.limit);
+    by_l.assign(count, -std::reduce(limit.begin(), limit.end()));
     for (std::size_t l = 0; l < count; ++l) {
       for (std::size_t j = 0; j < samples(); ++j)
         by_l[l] += weight(j) * own(tube_[j]).split[l].value;
     }
-    Measured bulk = sum;
+    Measured bulk = regularised(count - 1, term, limit);
+    double top = 0;
+    for (std::size_t j = 0; j < samples(); ++j) top += weight(j) * own(tube_[j]).top.value;
+    // The last multipole of h, in either factor, stands for those beyond it.
+    bulk.errors[test_tail] += 2 * std::abs(top);
     for (const Products& panel : outside_) {
       bulk.value += own(panel).bulk.value;
       bulk.errors[in_radius] += own(panel).bulk.error;
+      bulk.errors[test_tail] += 2 * std::abs(own(panel).top.value);
     }
     return bulk;
   }
@@ -150,15 +162,18 @@ class Reduction {
   [[nodiscard]] Terms pair_with(std::size_t test, Angle angle) const {
     const Trajectory& trajectory = layout_.trajectory();
     Terms terms;
-    terms.bulk = bulk_of(test, angle, terms.by_l);
-
     std::vector<double> work;
+    std::vector<double> redshift_limit;
+    std::vector<double> bulk_limit;
     Response::Vector load(response_.size());
     for (std::size_t j = 0; j < samples(); ++j) {
       const Particle& x = layout_.samples[j];
       const Quantities psi = test_at_particle(test, angle, j);
       const double ut = orbit_.energy / (1 - 2 / x.r);
       work.push_back(weight(j) * metric_along_velocity(trajectory, x, psi) / (2 * ut));
+      const SelfEnergy self(trajectory, x);
+      redshift_limit.push_back(work[j] * self.field());
+      bulk_limit.push_back(2 * weight(j) * self.with_metric(psi) - redshift_limit[j]);
       response_.add_load(j, psi, load);
       const ByAngle<double>& field = tube_[j].tests[test][angle].response;
       response_.add_load({weight(j) * field[azimuthal], weight(j) * field[radial]}, load);
@@ -167,10 +182,12 @@ class Reduction {
       response_.add_load(panel.tests[test][angle].response, load);
 
     terms.work = std::reduce(work.begin(), work.end());
-    terms.redshift = regularised(degrees_.size() - 1, [&](std::size_t l, std::size_t j) {
+    terms.bulk = bulk_of(test, angle, bulk_limit, terms.by_l);
+    const auto redshift = [&](std::size_t l, std::size_t j) {
       const Quantities& h = degrees_[l].at_particle[j].symmetric;
       return Estimate{work[j] * metric_along_velocity(trajectory, layout_.samples[j], h)};
-    });
+    };
+    terms.redshift = regularised(degrees_.size() - 1, redshift, redshift_limit);
     for (const Fixed fixed : {frequencies, actions})
       terms.displacement[fixed] = 2 * respond(fixed, load);
     return terms;
@@ -212,6 +229,7 @@ class Reduction {
   std::span<const Products> outside_;
   Response response_;
   std::vector<std::vector<Response::Vector>> loads_;  ///< of the field s, by [l][sample]
+  std::vector<Response::Vector> limiting_loads_;  ///< by sample
   ByAngle<std::vector<Terms>> terms_;                 ///< by test field
   ByAngle<std::vector<Measured>> losses_;             ///< at first order, by l
   ByAngle<Measured> shifts_{};
@@ -380,7 +398,10 @@ void Degree::add(std::span<const Section> sections, std::size_t samples) {
   MultipoleSummary summary;
   SectionReader(sections[summary_section]).read(summary);
   modes += summary.modes;
-  for (const Angle angle : angles) loss[angle] += summary.loss[angle];
+  for (const Angle angle : angles) {
+    loss[angle] += summary.loss[angle];
+    action[angle] += summary.action[angle];
+  }
   gap = std::max(gap, summary.gap);
   noise = std::max(noise, summary.noise);
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "second_order/self_energy.hpp"
+
 namespace apsis::second_order {
 namespace {
 
@@ -116,6 +118,15 @@ void Response::add_load(const ByAngle<double>& by_frequency, Vector& load) const
   for (const Angle angle : angles) {
     if (entry(angle) < size_) load[entry(angle)] += by_frequency[angle];
   }
+}
+
+Response::Vector Response::limiting_load(std::size_t sample) const {
+  const SelfEnergy self(trajectory_, samples_[sample]);
+  Vector load;
+  for (const Change& z : at_samples_[sample]) {
+    load.push_back(samples_[sample].weight * self.with_orbit(z.r, z.dr_dt, z.dphi_dt));
+  }
+  return load;
 }
 
 Response::Vector Response::solve(Fixed fixed, const Vector& load) const {

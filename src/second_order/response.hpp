@@ -39,6 +39,9 @@ class Response {
   /// Adds a derivative in the frequencies alone.
   void add_load(const ByAngle<double>& by_frequency, Vector& load) const;
 
+  /// One sample's share of what the load of each l of the body's own field tends to.
+  [[nodiscard]] Vector limiting_load(std::size_t sample) const;
+
   /// The change of the orbit under a load.
   [[nodiscard]] Vector solve(Fixed fixed, const Vector& load) const;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "second_order/panel_integral.hpp"
+
 namespace apsis::second_order {
 namespace {
 
@@ -75,6 +77,15 @@ void Spectrum::load(const Trajectory& trajectory, int k, ModeJet& jet) const {
   }
 }
 
+void Spectrum::project(const Trajectory& trajectory, const Frame& frame, int k,
+                       std::array<FrameMode, 2>& both) const {
+  ModeJet jet;
+  load(trajectory, k, jet);
+  frame.project(multipole, jet, both[0]);
+  reverse(multipole.parity(), jet);
+  frame.project(multipole, jet, both[1]);
+}
+
 std::vector<double> pack(const PanelSpectra& spectra) {
   const Spectrum& first = spectra.front();
   const Parity parity = first.multipole.parity();
@@ -142,6 +153,33 @@ void fade_gauge(const Layout& layout, std::size_t window, double r, Spectrum& sp
     add(m == l ? h5 : h9, 4 * f, 8 / (r * r), xi.c);
     add(h6, -2 * r * f, -2, xi.b);
   }
+}
+
+ByAngle<Estimate> field_actions(const Layout& layout, std::size_t panel, PanelSpectra spectra) {
+  const Panel& nodes = layout.outside[panel];
+  ByAngle<PanelIntegral> integrals{PanelIntegral(nodes), PanelIntegral(nodes)};
+  std::array<FrameMode, 2> h;
+  ByAngle<Complex<Lanes>> form;
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    Spectrum& field = spectra[node];
+    const int m = field.multipole.m;
+    const Frame frame(nodes.radii()[node]);
+    fade_gauge(layout, layout.field_window, nodes.radii()[node], field);
+    for (int k = field.first_k; k <= field.last_k(); ++k) {
+      const int n = (k - field.first_k) % lane_count;
+      if (n == 0) {
+        field.project(layout.trajectory(), frame, k, h);
+        frame.frequency_derivative(layout.trajectory().constants(), m, h[1], h[0], form);
+      }
+      if (m == 0 && k == 0) continue;
+      const double weight = m == 0 ? 0.25 : 1;  // for m = 0 both factors are doubled already
+      for (const Angle angle : angles) {
+        integrals[angle].add(node, layout.oscillation(panel, m, k), 0,
+                             weight * complex_lane(form[angle], n), field.at_rim(k));
+      }
+    }
+  }
+  return {integrals[azimuthal].estimate(), integrals[radial].estimate()};
 }
 
 }  // namespace apsis::second_order

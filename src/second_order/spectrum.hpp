@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "second_order/frame.hpp"
-#include "second_order/plan.hpp"
+#include "second_order/measured.hpp"
 #include "second_order/sections.hpp"
 
 namespace apsis::second_order {
@@ -21,6 +21,13 @@ struct Spectrum {
 
   /// The harmonics from k on, one in each lane; zero beyond the last.
   void load(const Trajectory& trajectory, int k, ModeJet& jet) const;
+  /// The same on the frame: the retarded field, and then the advanced one.
+  void project(const Trajectory& trajectory, const Frame& frame, int k,
+               std::array<FrameMode, 2>& both) const;
+  /// Whether a harmonic is the last before those left out.
+  [[nodiscard]] bool at_rim(int k) const {
+    return modes.size() > 2 && (k == last_k() || (k == first_k && multipole.m > 0));
+  }
 };
 
 /// One for each node of a panel, all with the same harmonics.
@@ -37,5 +44,9 @@ void reverse(Parity parity, ModeJet& jet);
 /// large on the horizon. This replaces xi by W xi, where W rises from 0 to 1 across the panel
 /// `window`. Other modes stay as they are.
 void fade_gauge(const Layout& layout, std::size_t window, double r, Spectrum& spectrum);
+
+/// A multipole's share of the actions, Q'_A(retarded, advanced) / 2, from one panel.
+[[nodiscard]] ByAngle<Estimate> field_actions(const Layout& layout, std::size_t panel,
+                                              PanelSpectra spectra);
 
 }  // namespace apsis::second_order

@@ -1,103 +1,93 @@
 #include "second_order/tails.hpp"
 
+#include <fmt/format.h>  // TUNE
+
 #include <algorithm>
 #include <cmath>
 
 namespace apsis::second_order {
 namespace {
 
-/// The constant and count - 1 products, fitted through the terms that end at `last`. Together they
-/// are a polynomial in y = (2l + 1)^2 over the denominator of the last product.
+/// That many products, fitted through the terms that end at `last`. Together they are a polynomial
+/// in y = (2l + 1)^2 over the denominator of the last product.
 class Fit {
  public:
-  Fit(int last, int count) : weights_(last + 1, 1), of_limit_(last + 1, 0) {
+  Fit(int last, int count) : weights_(last + 1, 1) {
     using Wide = long double;  // the sum below cancels
     const auto y = [](int l) { return Wide(2 * l + 1) * (2 * l + 1); };
-    const auto denominator = [&](int l) {
-      Wide product = 1;
-      for (int j = 1; j < count; ++j) product *= y(l) - 4 * j * j;
-      return product;
-    };
     // The fitted function sums to zero, so it is enough to take it from the terms below the fit.
     const int first = last + 1 - count;
     for (int i = first; i <= last; ++i) {
       const auto lagrange = [&](int l) {
         Wide product = 1;
         for (int j = first; j <= last; ++j) product *= j == i ? 1 : y(l) - y(j);
-        return product / denominator(l);
+        for (int j = 1; j <= count; ++j) product /= y(l) - 4 * j * j;
+        return product;
       };
       Wide below = 0;
       for (int l = 0; l < first; ++l) below += lagrange(l);
       weights_[i] = static_cast<double>(-below / lagrange(i));
-      of_limit_[i] = static_cast<double>(1 / lagrange(i));
     }
   }
 
-  [[nodiscard]] double sum(std::span<const double> terms) const { return apply(weights_, terms); }
-  [[nodiscard]] double limit(std::span<const double> terms) const {
-    return terms.back() + apply(of_limit_, terms);
+  [[nodiscard]] double sum(std::span<const double> terms) const {
+    return std::inner_product(weights_.begin(), weights_.end(), terms.begin(), 0.0);
   }
-  [[nodiscard]] double noise(std::span<const SplitTerm> terms) const {
-    double total = 0;
+
+  /// What the errors of the terms do to the sum.
+  [[nodiscard]] double error(std::span<const SplitTerm> terms) const {
+    double noise = 0;
+    double bias = 0;
+    double tail_weight = 0;
     for (std::size_t l = 0; l < weights_.size(); ++l) {
-      total = std::hypot(total, weights_[l] * terms[l].noise);
+      noise = std::hypot(noise, weights_[l] * terms[l].noise);
+      bias += terms[l].bias;
+      tail_weight += weights_[l] - 1;
     }
-    return total;
+    return noise + bias + std::abs(tail_weight) * terms.back().bias;
   }
 
  private:
-  static double apply(const std::vector<double>& weights, std::span<const double> terms) {
-    double total = 0;
-    for (std::size_t l = 0; l < weights.size(); ++l)
-      total += weights[l] * (terms[l] - terms.back());
-    return total;
-  }
-
   std::vector<double> weights_;
-  std::vector<double> of_limit_;
 };
 
 }  // namespace
 
-SplitSum split_sum(std::span<const SplitTerm> terms, int first_clean) {
+Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {
   constexpr int most_unknowns = 8;  // more would amplify rounding beyond any use
   const int last = static_cast<int>(terms.size()) - 1;
   std::vector<double> totals;
   for (const SplitTerm& term : terms) {
     totals.push_back(std::reduce(term.by_sample.begin(), term.by_sample.end()));
   }
+  if (std::getenv("DUMP")) fmt::print(stderr, "{} {}\n", first_clean, fmt::join(totals, " "));  // TUNE
   // The expansion in 1 / l sets in only above the poles of its terms.
   const auto is_clean = [&](int end, int count) {
-    return end + 1 - count >= std::max(first_clean, count - 1);
+    return end + 1 - count >= std::max(first_clean, count);
   };
-  SplitSum best;
+  Measured best;
   int best_count = 0;
-  for (int count = 3; count == 3 || (count <= most_unknowns && is_clean(last, count)); ++count) {
+  for (int count = 2; count == 2 || (count <= most_unknowns && is_clean(last, count)); ++count) {
     const Fit fit(last, count);
-    SplitSum sum;
-    sum.value = fit.sum(totals);
+    Measured sum{fit.sum(totals)};
     // Any one change may vanish by chance, so take the largest of those with each simpler fit.
     const auto change = [&](int shorter, int fewer) {
       return std::abs(Fit(last - shorter, count - fewer).sum(totals) - sum.value);
     };
-    sum.errors[split_tail] = std::max({change(0, 1), change(1, 1), change(0, 2) / 2,
-                                       is_clean(last - 1, count) ? 2 * change(1, 0) : 0});
-    sum.errors[in_radius] = fit.noise(terms);
+    sum.errors[split_tail] = std::max({change(0, 1), change(1, 1), 2 * change(1, 0)});
+    sum.errors[in_radius] = fit.error(terms);
     if (best_count > 0 && sum.error() >= best.error()) continue;
     best = sum;
     best_count = count;
   }
 
   const Fit fit(last, best_count);
-  best.limit = fit.limit(totals);
   std::vector<double> by_sample;
   for (std::size_t j = 0; j < terms[0].by_sample.size(); ++j) {
     for (std::size_t l = 0; l < terms.size(); ++l) totals[l] = terms[l].by_sample[j];
     by_sample.push_back(fit.sum(totals));
   }
   best.errors[in_time] = midpoint_error(by_sample);
-  // Every term has B taken from it, and B errs as the last terms do.
-  for (const SplitTerm& term : terms) best.errors[in_radius] += term.bias + terms.back().bias;
   return best;
 }
 

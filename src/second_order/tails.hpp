@@ -16,15 +16,10 @@ struct SplitTerm {
   double bias = 0;                ///< an error that is smooth in l, which it does not
 };
 
-struct SplitSum : Measured {
-  double limit = 0;  ///< B
-};
-
-/// The sum over all l of I_l - B, where I_l tends to the constant B. The constant and the tail are
-/// fitted to the last terms, by 1, 1/((2l-1)(2l+3)), 1/((2l-3)(2l-1)(2l+3)(2l+5)), ..., with as
-/// many of those as gives the least error. The terms below `first_clean` do not follow that
-/// expansion.
-[[nodiscard]] SplitSum split_sum(std::span<const SplitTerm> terms, int first_clean);
+/// The sum over all l of terms from which their limit B has been taken. The tail is fitted to the
+/// last terms, by 1/((2l-1)(2l+3)), 1/((2l-3)(2l-1)(2l+3)(2l+5)), ..., with as many of those as
+/// gives the least error. The terms below `first_clean` do not follow that expansion.
+[[nodiscard]] Measured split_sum(std::span<const SplitTerm> terms, int first_clean);
 
 /// The first-order losses by l, continued geometrically until they are spent.
 [[nodiscard]] std::vector<Measured> with_geometric_tail(std::vector<Measured> losses);

@@ -174,11 +174,11 @@ class TubeProducts {
     // Neighbouring l share a grid and the whole factor on it; a low l needs only a small one.
     constexpr int together = 4;
     const int test_l = resolution_.test_l;
+    sources_.resize(together);
     for (int last = last_l; last >= 0; last -= together) {
       std::vector<Degrees> factors;
       for (int l = std::max(0, last - together + 1); l <= last; ++l) factors.push_back({l, l});
       const auto valid = [&](int l) { return std::min(test_l, resolution_.lmax - l); };
-      sources_.resize(std::max(sources_.size(), factors.size()));
       sphere_.multiply(symmetric_, factors, std::min(last_l, last + test_l),
                        valid(factors[0].first), std::span(sources_).first(factors.size()));
       for (std::size_t n = 0; n < factors.size(); ++n) {
@@ -188,11 +188,13 @@ class TubeProducts {
             add);
       }
     }
-    const int radiative_l = resolution_.outside_l;
-    sphere_.multiply(radiative_, std::array{Degrees{0, radiative_l}}, radiative_l, test_l,
-                     std::span(sources_).first(1));
-    pair(
-        sources_[0], test_l, [](TestProducts& test) -> Estimate& { return test.bulk; }, add);
+    const int top = resolution_.outside_l;
+    sphere_.multiply(radiative_, std::array{Degrees{0, top - 1}, Degrees{top, top}}, top, test_l,
+                     std::span(sources_).first(2));
+    for (const int n : {0, 1}) {
+      pair(sources_[n], test_l, [](TestProducts& test) -> Estimate& { return test.bulk; }, add);
+    }
+    pair(sources_[1], test_l, [](TestProducts& test) -> Estimate& { return test.top; }, add);
   }
 
   const Layout& layout_;

@@ -15,7 +15,7 @@ namespace apsis::second_order {
 
 struct MultipoleSummary {
   double modes = 0;
-  ByAngle<double> loss{};  ///< of L and of J_r, from the fluxes through both boundaries
+  ByAngle<double> loss{};      ///< of L and of J_r, from the fluxes through both boundaries
   ByAngle<Estimate> action{};  ///< the share of the field outside the tube
   // These are relative to the multipole's field at the particle.
   double gap = 0;    ///< between its two sides there, less the known jump

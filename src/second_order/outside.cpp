@@ -32,7 +32,8 @@ class SourceSpectrum {
         sphere_(sphere),
         field_(mode_count(layout.resolution.outside_l)),
         in_time_(field_.size(), std::vector<ModeJet>(size / lane_count)),
-        source_(mode_count(layout.resolution.test_l) * amplitude_count * range_count, Series(size)) {}
+        source_(mode_count(layout.resolution.test_l) * amplitude_count * range_count,
+                Series(size)) {}
 
   void compute(const Frame& frame, std::span<const Spectrum> spectra) {
     const int last_l = layout_.resolution.outside_l;
@@ -61,8 +62,7 @@ class SourceSpectrum {
     for (int n = 0; n < lane_count; ++n) {
       const std::size_t place = wrapped(k + n, size_);
       for (int i = 0; i < amplitude_count; ++i) {
-        set_lane(amplitudes[i], n,
-                 source_[first + i][place] / static_cast<double>(size_));
+        set_lane(amplitudes[i], n, source_[first + i][place] / static_cast<double>(size_));
       }
     }
   }

@@ -121,8 +121,7 @@ void Layout::add_inner_panels() {
 
 void Layout::add_outer_panels() {
   // The last panel starts where the slowest radiating harmonic is well in its wave zone.
-  const double wave_zone =
-      0.5 * resolution.digits / trajectory().constants().radial_frequency;
+  const double wave_zone = 0.5 * resolution.digits / trajectory().constants().radial_frequency;
   const auto nodes = static_cast<std::size_t>(0.7 * resolution.digits);
   double from = edge[outer];
   do {

@@ -19,7 +19,7 @@ namespace apsis::second_order {
 /// What one test field gives, for one of the two angles.
 struct TestProducts {
   Estimate bulk;                ///< of V(h, h, psi), the part that needs no splitting
-  Estimate top;               ///< the share in that of the last multipole of h, in one factor
+  Estimate top;                 ///< the share in that of the last multipole of h, in one factor
   ByAngle<double> response{};   ///< Q'_B(h, psi)
   std::vector<Estimate> split;  ///< V(s_l, s, psi) by l, in the tube
 };

@@ -43,7 +43,8 @@ class Reduction {
         outside_(outside),
         response_(layout.trajectory(), layout.samples) {
     for (std::size_t l = 0; l < degrees.size(); ++l) loads_.push_back(conservative_loads(l));
-    for (std::size_t j = 0; j < samples(); ++j) limiting_loads_.push_back(response_.limiting_load(j));
+    for (std::size_t j = 0; j < samples(); ++j)
+      limiting_loads_.push_back(response_.limiting_load(j));
     for (const Angle angle : angles) {
       for (std::size_t test = 0; test <= own_test(layout.resolution); ++test) {
         terms_[angle].push_back(pair_with(test, angle));
@@ -130,7 +131,8 @@ class Reduction {
                                EquatorialHarmonic(own_multipole), own_test_field(layout_, x, x.r));
   }
 
-  [[nodiscard]] Measured bulk_of(std::size_t test, Angle angle, std::span<const double> limit, std::vector<double>& by_l) const {
+  [[nodiscard]] Measured bulk_of(std::size_t test, Angle angle, std::span<const double> limit,
+                                 std::vector<double>& by_l) const {
     const auto own = [&](const Products& products) -> const TestProducts& {
       return products.tests[test][angle];
     };
@@ -229,7 +231,7 @@ class Reduction {
   std::span<const Products> outside_;
   Response response_;
   std::vector<std::vector<Response::Vector>> loads_;  ///< of the field s, by [l][sample]
-  std::vector<Response::Vector> limiting_loads_;  ///< by sample
+  std::vector<Response::Vector> limiting_loads_;      ///< by sample
   ByAngle<std::vector<Terms>> terms_;                 ///< by test field
   ByAngle<std::vector<Measured>> losses_;             ///< at first order, by l
   ByAngle<Measured> shifts_{};
@@ -281,49 +283,6 @@ Outcome Reduction::outcome(double tolerance) const {
   fill_details(result);
   check(first, result);
   result.converged = result.notes.empty();
-
-  if (std::getenv("SHOW")) {  // TUNE
-    const Resolution& r = layout_.resolution;
-    fmt::print("L {} test {} samples {} tube nodes", r.lmax, r.test_l, r.samples);
-    for (auto* t : {&layout_.tube.front(), &layout_.tube.back()}) {
-      for (auto& p : *t) fmt::print(" {}", p.size());
-      fmt::print(" |");
-    }
-    fmt::print(" outside {}x{} acc {:.1e} {:.1e}\n", layout_.outside.size(),
-               layout_.outside[0].size(), r.accuracy, r.radiative_accuracy);
-    auto show = [](const Measured& m, double s) {
-      s = std::abs(s);
-      fmt::print(" {:14.8f} [{:.0e} {:.0e} {:.0e} {:.0e}]", m.value / s, m.errors[0] / s,
-                 m.errors[1] / s, m.errors[2] / s, m.errors[3] / s);
-    };
-    for (int n = 0; n < 3; ++n) {
-      fmt::print("{:18}", names[n]);
-      show(at_frequencies[n], first[n].value);
-      show(at_actions[n], first[n].value);
-      fmt::print("\n");
-    }
-    if (std::atoi(std::getenv("SHOW")) > 1) {
-      for (const Angle a : angles)
-        for (std::size_t t = 0; t < terms_[a].size(); ++t) {
-          const Terms& x = terms_[a][t];
-          const double s = first[1 + a].value;
-          if (s == 0) continue;
-          fmt::print("{} {:2}", int(a), t);
-          show(x.bulk, s);
-          show(x.displacement[actions], s);
-          fmt::print(" tot {:.7e} {:.7e} ratio {:.5f} bal {:.0e}\n", x.total(frequencies).value / s,
-                     x.total(actions).value / s, x.total(actions).value / x.work,
-                     x.work / s - losses_[a][t].value / s);
-        }
-      for (std::size_t l = 0; l < degrees_.size(); l += 2)
-        fmt::print("l{}: {:.0e} {:.0e}  ", l, degrees_[l].gap, degrees_[l].noise);
-      fmt::print("\nouter errors:");
-      for (auto& p : outside_)
-        fmt::print(" {:.7e}+-{:.0e}", p.tests[2][0].bulk.value / first[1].value,
-                   p.tests[2][0].bulk.error / first[1].value);
-      fmt::print("\n");
-    }
-  }
   return outcome;
 }
 

@@ -5,8 +5,9 @@
 //
 //   (Lambda / 2) times the mean over beta of 1 / sqrt(a cos^2 beta + b sin^2 beta),
 //
-// with Lambda = 1 / u^t, a = G_theta_theta and b = G_phi_phi + u_phi^2: the root is the distance, in
-// the body's rest frame, along a unit step on the sphere. So each B is the same variation of this.
+// with Lambda = 1 / u^t, a = G_theta_theta and b = G_phi_phi + u_phi^2: the root is the distance,
+// in the body's rest frame, along a unit step on the sphere. So each B is the same variation of
+// this.
 
 #include "force/particle_force.hpp"
 

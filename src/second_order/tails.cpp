@@ -1,7 +1,5 @@
 #include "second_order/tails.hpp"
 
-#include <fmt/format.h>  // TUNE
-
 #include <algorithm>
 #include <cmath>
 
@@ -60,7 +58,6 @@ Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {
   for (const SplitTerm& term : terms) {
     totals.push_back(std::reduce(term.by_sample.begin(), term.by_sample.end()));
   }
-  if (std::getenv("DUMP")) fmt::print(stderr, "{} {}\n", first_clean, fmt::join(totals, " "));  // TUNE
   // The expansion in 1 / l sets in only above the poles of its terms.
   const auto is_clean = [&](int end, int count) {
     return end + 1 - count >= std::max(first_clean, count);

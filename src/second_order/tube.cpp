@@ -192,9 +192,11 @@ class TubeProducts {
     sphere_.multiply(radiative_, std::array{Degrees{0, top - 1}, Degrees{top, top}}, top, test_l,
                      std::span(sources_).first(2));
     for (const int n : {0, 1}) {
-      pair(sources_[n], test_l, [](TestProducts& test) -> Estimate& { return test.bulk; }, add);
+      pair(
+          sources_[n], test_l, [](TestProducts& test) -> Estimate& { return test.bulk; }, add);
     }
-    pair(sources_[1], test_l, [](TestProducts& test) -> Estimate& { return test.top; }, add);
+    pair(
+        sources_[1], test_l, [](TestProducts& test) -> Estimate& { return test.top; }, add);
   }
 
   const Layout& layout_;

@@ -1,15 +1,18 @@
-// Compares a table with direct runs at seeded random orbits off its grid, and prints the figures of
-// docs/tables.md. It fails if the force is out by 1e-5 or an averaged rate by 1e-7, or if an error
-// estimate falls short.
+// Compares tables with direct runs at seeded random orbits off their grids, and prints the figures
+// of docs/tables.md. It fails if a figure misses its target, or an error estimate falls short.
 //
-//   table_check [TABLE.h5 [ORBITS]]
+//   table_check force|waves|second-order [ORBITS [TABLE.h5 ...]]
+//
+// Without a table it takes those that come with Apsis.
 
 #include <fmt/format.h>
 
 #include <cstdio>
+#include <ctime>
 #include <random>
 
-#include "table/chebyshev_grid.hpp"
+#include "apsis/error.hpp"
+#include "table/actions.hpp"
 #include "table/comparison.hpp"
 
 namespace apsis::test {
@@ -26,59 +29,136 @@ Orbit random_orbit(const TableDomain& domain, int index, std::mt19937& random) {
                   e);
 }
 
-ForceResult direct_run(const Orbit& orbit) {
+struct Figure {
+  const char* name;
+  double target;
+  Difference difference;
+};
+
+FluxResult precise_fluxes(const Orbit& orbit) {
+  Settings settings;
+  settings.tolerance = 1e-11;
+  settings.keep_modes = true;
+  return compute_flux(orbit, settings);
+}
+
+std::vector<Figure> force_figures(const Table& table, const Orbit& orbit) {
   Settings settings;
   settings.tolerance = 1e-7;
   settings.method = Method::point_source;
-  ForceResult result = compute_force(orbit, settings);
-  settings.tolerance = 1e-11;
-  const FluxResult fluxes = compute_flux(orbit, settings);
-  result.flux = fluxes.flux;
-  result.flux_error = fluxes.flux_error;
-  return result;
+  ForceResult direct = compute_force(orbit, settings);
+  const FluxResult fluxes = precise_fluxes(orbit);
+  direct.flux = fluxes.flux;
+  direct.flux_error = fluxes.flux_error;
+  const Comparison found = compare(table, direct);
+  constexpr double no_estimate = std::numeric_limits<double>::infinity();
+  return {{"Conservative force", 1e-5, found.conservative},
+          {"Dissipative force", 1e-5, found.dissipative},
+          {"Redshift", 1e-5, found.redshift},
+          {"dp/dt from the averaged force", 1e-7, {found.p_rate_of_force, 0, no_estimate}},
+          {"de/dt from the averaged force", 1e-7, {found.e_rate_of_force, 0, no_estimate}}};
 }
 
-struct Figure {
-  const char* name;
-  Difference Comparison::*member;
-  double target;
-  Difference worst{};
-};
+std::vector<Figure> wave_figures(const Table& table, const Orbit& orbit) {
+  const FluxResult direct = precise_fluxes(orbit);
+  const auto [energy, momentum, no_action] = total(direct.flux);
+  const Losses error = total(direct.flux_error);
+  const Measured action =
+      ActionChart(orbit).radial_loss({energy, error.energy}, {momentum, error.angular_momentum});
+  const InterpolatedLosses lost = table.losses(orbit);
+  const auto [p_rate, e_rate] = rate_differences(table.rates(orbit), direct);
+  const Difference amplitudes = amplitude_difference(table, direct);
+  const auto mismatch = [](double relative) { return relative * relative / 2; };
+  return {{"Loss of energy", 1e-9, difference(lost.energy, energy, error.energy, energy)},
+          {"Loss of angular momentum", 1e-9,
+           difference(lost.angular_momentum, momentum, error.angular_momentum, momentum)},
+          {"Loss of radial action", 1e-8,
+           difference(lost.radial_action, action.value, action.error, action.value)},
+          {"dp/dt", 1e-9, p_rate},
+          {"de/dt", 1e-8, e_rate},
+          {"Amplitudes", 1e-4, amplitudes},
+          {"Mismatch", 1e-6, {mismatch(amplitudes.found), mismatch(amplitudes.estimate), 0}}};
+}
 
-bool check(const Table& table, int orbits) {
-  std::array figures{Figure{"Conservative force", &Comparison::conservative, 1e-5},
-                     Figure{"Dissipative force", &Comparison::dissipative, 1e-5},
-                     Figure{"Redshift", &Comparison::redshift, 1e-5},
-                     Figure{"Energy flux to infinity", &Comparison::energy_flux, 1e-7},
-                     Figure{"dp/dt from the fluxes", &Comparison::p_rate, 1e-7},
-                     Figure{"de/dt from the fluxes", &Comparison::e_rate, 1e-7}};
-  double p_rate_of_force = 0;
-  double e_rate_of_force = 0;
+/// F2 at fixed actions against F1, and the shifts against themselves.
+std::vector<Figure> second_order_figures(const Table& table, const Orbit& orbit) {
+  const SecondOrderResult direct = compute_second_order(orbit, {.tolerance = 1e-3});
+  const InterpolatedLosses lost = table.second_order_losses(orbit);
+  const auto loss = [&](const Interpolated& found, double Losses::*member) {
+    return difference(found, direct.second_order_at_fixed_actions.*member,
+                      direct.second_order_at_fixed_actions_error.*member,
+                      direct.first_order.*member);
+  };
+  const InterpolatedShifts shifts = table.frequency_shifts(orbit);
+  const auto shift = [&](const Interpolated& found, double FrequencyShifts::*member) {
+    return difference(found, direct.frequency_shift.*member, direct.frequency_shift_error.*member,
+                      std::abs(direct.frequency_shift.*member));
+  };
+  return {{"F2 of energy", 2e-3, loss(lost.energy, &Losses::energy)},
+          {"F2 of angular momentum", 2e-3, loss(lost.angular_momentum, &Losses::angular_momentum)},
+          {"F2 of radial action", 2e-3, loss(lost.radial_action, &Losses::radial_action)},
+          {"dOmega_r", 1e-3, shift(shifts.radial, &FrequencyShifts::radial)},
+          {"dOmega_phi", 1e-3, shift(shifts.azimuthal, &FrequencyShifts::azimuthal)}};
+}
+
+/// Of one query, in microseconds of CPU time, once the table has fitted what it needs.
+template <class Query>
+double cost_of(const Query& query) {
+  constexpr int calls = 300;
+  query();
+  const std::clock_t start = std::clock();
+  for (int call = 0; call < calls; ++call) query();
+  return 1e6 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / calls;
+}
+
+void print_costs(const Table& table) {
+  const TableDomain& domain = table.domain();
+  for (const double part : {0.3, 0.7, 1.0}) {
+    const Orbit orbit =
+        orbit_at(std::lerp(domain.largest_gap, domain.smallest_gap, std::pow(part, 0.2)),
+                 std::lerp(domain.smallest_e, domain.largest_e, part));
+    fmt::print(
+        "At p = {:.3g}, e = {:.2g}: the rates take {:.1f} us, and all amplitudes {:.0f} us.\n",
+        orbit.p, orbit.e, cost_of([&] { return table.rates(orbit); }),
+        cost_of([&] { return table.amplitudes(orbit); }));
+  }
+}
+
+using Figures = std::vector<Figure> (*)(const Table&, const Orbit&);
+
+bool check(const Table& table, Figures figures_at, int orbits) {
+  std::vector<Figure> worst;
   bool passed = true;
   std::mt19937 random(2026);
   for (int index = 0; index < orbits; ++index) {
     const Orbit orbit = random_orbit(table.domain(), index, random);
-    const Comparison comparison = compare(table, direct_run(orbit));
+    const std::vector<Figure> figures = figures_at(table, orbit);
+    if (worst.empty()) worst = figures;
     fmt::print(stderr, "p = {:7.4f}, e = {:.4f}:", orbit.p, orbit.e);
-    for (Figure& figure : figures) {
-      const Difference& one = comparison.*figure.member;
-      fmt::print(stderr, " {:.1e}{}", one.found, one.covered() ? "" : " (above its estimate)");
-      passed = passed && one.covered() && one.found <= figure.target;
-      figure.worst.found = std::max(figure.worst.found, one.found);
-      figure.worst.estimate = std::max(figure.worst.estimate, one.estimate);
+    for (std::size_t i = 0; i < figures.size(); ++i) {
+      const Difference& one = figures[i].difference;
+      fmt::print(stderr, " {:.1e}/{:.0e}{}", one.found, one.estimate,
+                 one.covered() ? "" : " (above its estimate)");
+      passed = passed && one.covered() && one.found <= figures[i].target;
+      worst[i].difference.found = std::max(worst[i].difference.found, one.found);
+      worst[i].difference.estimate = std::max(worst[i].difference.estimate, one.estimate);
     }
-    fmt::print(stderr, " {:.1e} {:.1e}\n", comparison.p_rate_of_force, comparison.e_rate_of_force);
-    p_rate_of_force = std::max(p_rate_of_force, comparison.p_rate_of_force);
-    e_rate_of_force = std::max(e_rate_of_force, comparison.e_rate_of_force);
+    fmt::print(stderr, "\n");
   }
-  fmt::print("| Quantity | Largest relative error | Largest estimate |\n|---|---|---|\n");
-  for (const Figure& figure : figures) {
-    fmt::print("| {} | {:.0e} | {:.0e} |\n", figure.name, figure.worst.found,
-               figure.worst.estimate);
+  fmt::print(
+      "| Quantity | Target | Largest relative error | Largest estimate |\n|---|---|---|---|\n");
+  for (const auto& [name, target, one] : worst) {
+    fmt::print("| {} | {:.0e} | {:.0e} | {:.0e} |\n", name, target, one.found, one.estimate);
   }
-  fmt::print("| dp/dt from the averaged force | {:.0e} | |\n", p_rate_of_force);
-  fmt::print("| de/dt from the averaged force | {:.0e} | |\n", e_rate_of_force);
-  return passed && p_rate_of_force <= 1e-7 && e_rate_of_force <= 1e-7;
+  if (figures_at == wave_figures) print_costs(table);
+  return passed;
+}
+
+Figures figures_named(std::string_view name) {
+  if (name == "force") return force_figures;
+  if (name == "waves") return wave_figures;
+  if (name == "second-order") return second_order_figures;
+  throw InputError("usage: table_check force|waves|second-order [ORBITS [TABLE.h5 ...]]");
 }
 
 }  // namespace
@@ -86,8 +166,10 @@ bool check(const Table& table, int orbits) {
 
 int main(int argc, char** argv) {
   try {
-    const apsis::Table table(argc > 1 ? argv[1] : apsis::default_table_path());
-    const bool passed = apsis::test::check(table, argc > 2 ? std::stoi(argv[2]) : 20);
+    const auto figures = apsis::test::figures_named(argc > 1 ? argv[1] : "");
+    const std::vector<std::filesystem::path> paths(argv + std::min(argc, 3), argv + argc);
+    const bool passed = apsis::test::check(apsis::table_or_default(paths), figures,
+                                           argc > 2 ? std::stoi(argv[2]) : 20);
     fmt::print(stderr, "{}\n", passed ? "passed" : "FAILED");
     return passed ? 0 : 1;
   } catch (const std::exception& error) {

@@ -1,8 +1,6 @@
 #pragma once
 
-// The second-order losses as a kind of job. Its first phase has a block for each (l, m) of the
-// first-order field. Its second has one for each panel outside the tube and each instant within it,
-// whose input is that part of every mode.
+// The second-order losses as a kind of job. attempts.hpp says what its blocks are.
 
 #include "apsis/second_order.hpp"
 #include "job/job.hpp"

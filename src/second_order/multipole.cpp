@@ -54,6 +54,7 @@ class MultipoleSolver {
         request_(request_for(layout, multipole)),
         tube_(layout, request_),
         first_probe_(request_.points.size()) {
+    if (!is_probed()) return;
     for (const Panel& panel : layout.outside) {
       for (const double r : panel.radii()) add_probe(r);
     }
@@ -65,16 +66,19 @@ class MultipoleSolver {
     const SweepSummary sweep = sweeper.sweep(
         layout_.sampling, request_,
         [&](const ModeBatch& batch) {
-          keep_probes(batch);
+          if (is_probed()) keep_probes(batch);
           return batch.weight * sqrt(tube_.add(batch));
         },
         poll);
-    alpha_ = sweep.alpha;
+    alpha_ = layout_.resolution.flat ? sweep.alpha : 0;
 
     std::vector<std::vector<double>> sections(first_input_section);
     for (std::size_t sample = 0; sample < layout_.samples.size(); ++sample) {
       tube_.select(sample);
       append(sections[particle_section], at_particle(layout_.samples[sample]));
+      if (!layout_.resolution.for_losses) {
+        append(sections[particle_section], radiative_at_particle(layout_.samples[sample]));
+      }
       sections.push_back(across_tube(sample));
     }
     std::size_t first = 0;
@@ -82,6 +86,7 @@ class MultipoleSolver {
       PanelSpectra modes = spectra(layout_.outside[panel], first);
       first += modes.size();
       sections.push_back(is_multiplied() ? pack(modes) : std::vector<double>{});
+      if (!layout_.resolution.for_losses) continue;
       const ByAngle<Estimate> actions = field_actions(layout_, panel, std::move(modes));
       for (const Angle angle : angles) summary_.action[angle] += actions[angle];
     }
@@ -95,6 +100,7 @@ class MultipoleSolver {
  private:
   /// Whether the multipole enters the products outside the tube, or only the actions.
   [[nodiscard]] bool is_multiplied() const { return multipole_.l <= layout_.resolution.outside_l; }
+  [[nodiscard]] bool is_probed() const { return layout_.resolution.for_losses || is_multiplied(); }
 
   void add_probe(double r) {
     request_.points.push_back(
@@ -186,10 +192,16 @@ class MultipoleSolver {
       summary_.gap = std::max(summary_.gap, gap * std::pow(multipole_.l + 1, -spin[i]) / scale_);
     }
     ParticleValues values{quantities(combination(0.5, outside, 0.5, inside)), {}};
-    if (multipole_.l > layout_.resolution.test_l) return values;
+    if (piece_count(layout_.resolution, multipole_.l) <= radial_test) return values;
     values.test = {quantities(combination({0, -1.0 * multipole_.m}, field(radiative, outer, x.r))),
                    quantities(field(radial_test, outer, x.r))};
     return values;
+  }
+
+  [[nodiscard]] Quantities radiative_at_particle(const Particle& x) const {
+    if (piece_count(layout_.resolution, multipole_.l) <= radiative) return {};
+    return particle_quantities(layout_.trajectory(), x, multipole_, mass_.harmonic(),
+                               field(radiative, outer, x.r));
   }
 
   [[nodiscard]] std::vector<double> across_tube(std::size_t sample) const {

@@ -1,7 +1,6 @@
 #pragma once
 
-// The first phase of a run: one (l, m) of the first-order field at every place of the layout, in
-// the asymptotically flat gauge.
+// The first phase of a run: one (l, m) of the first-order field at every place of the layout.
 
 #include <vector>
 
@@ -30,6 +29,7 @@ struct ParticleValues {
 
 // The sections of a block: the summary, the values at the particle, then one for each sample of the
 // tube and one for each panel outside it. Those two are the inputs of the second phase.
+// Unless the job is for the losses, the Quantities of d follow each of the ParticleValues.
 inline constexpr std::size_t summary_section = 0;
 inline constexpr std::size_t particle_section = 1;
 inline constexpr std::size_t first_input_section = 2;

@@ -22,10 +22,11 @@ constexpr double longest_real_path = 60;
 
 }  // namespace
 
-Panel::Panel(Variable variable, double from, double to, std::size_t count)
+Panel::Panel(Variable variable, double from, double to, std::size_t count, bool growing)
     : variable_(variable),
       from_(from),
       to_(to),
+      growing_(growing),
       centre_((in_variable(variable, from) + in_variable(variable, to)) / 2),
       half_width_(in_variable(variable, to) - centre_),
       rule_(&GaussRule::of(count)) {
@@ -51,6 +52,7 @@ template <class T>
 T Panel::envelope(double omega, const T& r) const {
   if (from_ == 2) return 1.0 / ((r - 2.0) * (r - 2.0) * (r - 2.0));
   if (variable_ == Variable::log_gap) return 1.0 / (r - 2.0);
+  if (growing_) return r;
   // A mode whose wave zone lies beyond the nodes is static on them, and must fall.
   return variable_ == Variable::inverse && std::abs(omega) * from_ < 1e-3 ? 1.0 / r : T(1.0);
 }

@@ -18,7 +18,8 @@ enum class Variable {
 
 class Panel {
  public:
-  Panel(Variable variable, double from, double to, std::size_t count);
+  /// With `growing`, an oscillating integrand may grow as r at infinity, its measure included.
+  Panel(Variable variable, double from, double to, std::size_t count, bool growing = false);
 
   [[nodiscard]] std::size_t size() const { return radii_.size(); }
   [[nodiscard]] double from() const { return from_; }
@@ -57,6 +58,7 @@ class Panel {
   Variable variable_;
   double from_;
   double to_;
+  bool growing_;
   double centre_ = 0;  ///< this and the next are of the variable
   double half_width_ = 0;
   const GaussRule* rule_;

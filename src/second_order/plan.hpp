@@ -39,6 +39,10 @@ struct Resolution {
   double accuracy = 0;  ///< of a multipole, relative to itself at the particle
   double radiative_accuracy = 0;  ///< the same for the multipoles of d, which is far smaller
   double faintest = 0;  ///< outside the tube, harmonics this far below the strongest are left out
+  /// For the losses psi is made from h, and the field's actions are needed. Other jobs bring their
+  /// own test fields, and need d at the particle.
+  bool for_losses = true;
+  bool flat = true;  ///< h is in the asymptotically flat gauge, and otherwise in Lorenz gauge
 };
 
 /// The places at which fields are multiplied.

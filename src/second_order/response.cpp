@@ -13,8 +13,10 @@ double anomaly_of(std::size_t sample, std::size_t count) {
   return (static_cast<double>(sample) + 0.5) * std::numbers::pi / static_cast<double>(count);
 }
 
-/// The second derivatives of -sqrt(U) in (r, rdot, phidot), with U = f - rdot^2 / f - r^2 phidot^2.
-Eigen::Matrix3d lagrangian_hessian(const Trajectory& trajectory, const Particle& x) {
+}  // namespace
+
+// With U = f - rdot^2 / f - r^2 phidot^2 the Lagrangian is -sqrt(U), and u^t = 1 / sqrt(U).
+LocalHessian lagrangian_hessian(const Trajectory& trajectory, const Particle& x) {
   const double r = x.r;
   const double f = 1 - 2 / r;
   const double df = 2 / (r * r);
@@ -22,15 +24,31 @@ Eigen::Matrix3d lagrangian_hessian(const Trajectory& trajectory, const Particle&
   const double v = trajectory.dr_dt(x);
   const double w = trajectory.dphi_dt(x);
   const double ut = trajectory.constants().energy / f;
-  const Eigen::Vector3d first(df * (1 + v * v / (f * f)) - 2 * r * w * w, -2 * v / f,
-                              -2 * r * r * w);
-  Eigen::Matrix3d second;
-  second << ddf + v * v * (ddf - 2 * df * df / f) / (f * f) - 2 * w * w, 2 * v * df / (f * f),
-      -4 * r * w, 2 * v * df / (f * f), -2 / f, 0, -4 * r * w, 0, -2 * r * r;
-  return ut * ut * ut / 4 * first * first.transpose() - ut / 2 * second;
+  const std::array first{df * (1 + v * v / (f * f)) - 2 * r * w * w, -2 * v / f, -2 * r * r * w};
+  LocalHessian second{{{{ddf + v * v * (ddf - 2 * df * df / f) / (f * f) - 2 * w * w,
+                         2 * v * df / (f * f), -4 * r * w},
+                        {2 * v * df / (f * f), -2 / f, 0},
+                        {-4 * r * w, 0, -2 * r * r}}}};
+  for (int a = 0; a < 3; ++a) {
+    for (int b = 0; b < 3; ++b) {
+      second.entries[a][b] = ut * ut * ut / 4 * first[a] * first[b] - ut / 2 * second.entries[a][b];
+    }
+  }
+  return second;
 }
 
-}  // namespace
+Coupling coupling(const Trajectory& trajectory, const Particle& x, const Quantities& h) {
+  const OrbitConstants& orbit = trajectory.constants();
+  const double f = 1 - 2 / x.r;
+  const double ut = orbit.energy / f;
+  const double uphi = orbit.angular_momentum / (x.r * x.r);
+  const double half_uu = metric_along_velocity(trajectory, x, h) / 2;
+  return {half_uu / ut,
+          {h[force_r] / (f * ut), x.r * x.r * h[force_phi] / ut},
+          {h[metric_tr] * ut + h[metric_rr] * x.ur + h[metric_r_phi] * uphi + half_uu * x.ur / f,
+           h[metric_t_phi] * ut + h[metric_r_phi] * x.ur + h[metric_phi_phi] * uphi +
+               half_uu * orbit.angular_momentum}};
+}
 
 struct Response::Factors {
   std::array<Eigen::PartialPivLU<Eigen::MatrixXd>, 2> lu;
@@ -55,13 +73,9 @@ Response::Response(const Trajectory& trajectory, const std::vector<WeightedParti
   for (std::size_t j = 0; j < points.size(); ++j) {
     const WeightedParticle& x = points[j];
     const std::vector<Change> basis = changes(x, anomaly_of(j, points.size()));
-    const Eigen::Matrix3d local = x.weight * lagrangian_hessian(trajectory, x);
+    const LocalHessian local = lagrangian_hessian(trajectory, x);
     for (Eigen::Index a = 0; a < size; ++a) {
-      const Eigen::Vector3d row =
-          local * Eigen::Vector3d(basis[a].r, basis[a].dr_dt, basis[a].dphi_dt);
-      for (Eigen::Index b = 0; b < size; ++b) {
-        hessian(a, b) += row.dot(Eigen::Vector3d(basis[b].r, basis[b].dr_dt, basis[b].dphi_dt));
-      }
+      for (Eigen::Index b = 0; b < size; ++b) hessian(a, b) += x.weight * local(basis[a], basis[b]);
       // rdot = Omega_r dr/dq_r is bilinear, and dL/drdot = u_r.
       if (entry(radial) == size_ || a >= static_cast<Eigen::Index>(shapes_)) continue;
       const double mixed = x.weight * x.ur / (1 - 2 / x.r) * basis[a].dr_dt /
@@ -77,7 +91,7 @@ Response::Response(const Trajectory& trajectory, const std::vector<WeightedParti
 
 Response::~Response() = default;
 
-std::vector<Response::Change> Response::changes(const Particle& x, double lambda) const {
+std::vector<Change> Response::changes(const Particle& x, double lambda) const {
   const OrbitConstants& orbit = trajectory_.constants();
   const double rate = orbit.radial_frequency / trajectory_.dq_dlambda(x.r);
   std::vector<Change> basis{{.r = 1}};
@@ -94,23 +108,14 @@ std::vector<Response::Change> Response::changes(const Particle& x, double lambda
 }
 
 // A change of shape meets the force F_a / u^t. A change of frequency alters the velocity alone, and
-// meets the momentum h_ab u^b + h_uu u_a / 2.
+// meets the momentum.
 void Response::add_load(std::size_t sample, const Quantities& h, Vector& load) const {
   const WeightedParticle& x = samples_[sample];
-  const OrbitConstants& orbit = trajectory_.constants();
-  const double f = 1 - 2 / x.r;
-  const double ut = orbit.energy / f;
-  const double uphi = orbit.angular_momentum / (x.r * x.r);
-  const double half_uu = metric_along_velocity(trajectory_, x, h) / 2;
-  const double p_r =
-      h[metric_tr] * ut + h[metric_rr] * x.ur + h[metric_r_phi] * uphi + half_uu * x.ur / f;
-  const double p_phi = h[metric_t_phi] * ut + h[metric_r_phi] * x.ur + h[metric_phi_phi] * uphi +
-                       half_uu * orbit.angular_momentum;
+  const Coupling field = coupling(trajectory_, x, h);
   for (std::size_t a = 0; a < size_; ++a) {
     const Change& z = at_samples_[sample][a];
-    load[a] +=
-        x.weight * (a < shapes_ ? (z.r * h[force_r] / f + z.phi * x.r * x.r * h[force_phi]) / ut
-                                : z.dr_dt * p_r + z.dphi_dt * p_phi);
+    load[a] += x.weight * (a < shapes_ ? dot(field.force, {z.r, z.phi})
+                                       : dot(field.momentum, {z.dr_dt, z.dphi_dt}));
   }
 }
 

@@ -20,6 +20,45 @@ namespace apsis::second_order {
 
 enum Fixed : int { frequencies, actions };
 
+/// The changes of r and phi at fixed q_A, and of their rates in t.
+struct Change {
+  double r = 0;
+  double phi = 0;
+  double dr_dt = 0;
+  double dphi_dt = 0;
+};
+
+/// The second derivatives of the Lagrangian in (r, rdot, phidot) at one point.
+struct LocalHessian {
+  std::array<std::array<double, 3>, 3> entries;
+
+  [[nodiscard]] double operator()(const Change& a, const Change& b) const {
+    const auto row = [&](int n) {
+      return entries[n][0] * b.r + entries[n][1] * b.dr_dt + entries[n][2] * b.dphi_dt;
+    };
+    return a.r * row(0) + a.dr_dt * row(1) + a.dphi_dt * row(2);
+  }
+};
+[[nodiscard]] LocalHessian lagrangian_hessian(const Trajectory& trajectory, const Particle& x);
+
+/// A vector or covector in the plane of the orbit.
+struct Planar {
+  double r = 0;
+  double phi = 0;
+};
+[[nodiscard]] inline double dot(const Planar& a, const Planar& b) {
+  return a.r * b.r + a.phi * b.phi;
+}
+
+/// How a field h acts on the body at one point.
+struct Coupling {
+  double lagrangian = 0;  ///< h_uu / (2 u^t)
+  Planar force;           ///< F_a / u^t
+  Planar momentum;        ///< h_ab u^b + h_uu u_a / 2
+};
+[[nodiscard]] Coupling coupling(const Trajectory& trajectory, const Particle& x,
+                                const Quantities& h);
+
 class Response {
  public:
   /// A change of the orbit, or the derivative of a mean Lagrangian along each such change. The last
@@ -46,13 +85,7 @@ class Response {
   [[nodiscard]] Vector solve(Fixed fixed, const Vector& load) const;
 
  private:
-  /// The changes of r and phi at fixed q_A, and of their rates in t, for each entry.
-  struct Change {
-    double r = 0;
-    double phi = 0;
-    double dr_dt = 0;
-    double dphi_dt = 0;
-  };
+  /// One for each entry.
   [[nodiscard]] std::vector<Change> changes(const Particle& x, double lambda) const;
 
   const Trajectory& trajectory_;

@@ -82,8 +82,8 @@ SphereProducts::Grid::Grid(int band) {
   }
 }
 
-void SphereProducts::multiply(SphereField h, std::span<const Degrees> factors, int whole_l,
-                              int test_l, std::span<SphereSource> sources) {
+void SphereProducts::multiply(SphereField split, std::span<const Degrees> factors, SphereField h,
+                              int whole_l, int test_l, std::span<SphereSource> sources) {
   const int factor_l = std::ranges::max(factors, {}, &Degrees::last).last;
   const int band = std::max({factor_l, whole_l, test_l, (factor_l + whole_l + test_l) / 2}) | 1;
   const Grid& grid = grids_.try_emplace(band, band).first->second;
@@ -94,10 +94,10 @@ void SphereProducts::multiply(SphereField h, std::span<const Degrees> factors, i
     sum_over_l(h, {0, whole_l}, grid.harmonics[ring]);
     sum_over_m(grid, whole_l, whole_);
     for (std::size_t n = 0; n < factors.size(); ++n) {
-      if (factors[n].first == 0 && factors[n].last == whole_l) {
+      if (split.data() == h.data() && factors[n].first == 0 && factors[n].last == whole_l) {
         factor_ = whole_;
       } else {
-        sum_over_l(h, factors[n], grid.harmonics[ring]);
+        sum_over_l(split, factors[n], grid.harmonics[ring]);
         sum_over_m(grid, factors[n].last, factor_);
       }
       apply_vertex(factor_, whole_);

@@ -34,7 +34,12 @@ class SphereProducts {
   /// For each factor, a range of the multipoles of h, the integral of V(factor, whole, .) over the
   /// unit sphere, on the multipoles up to `test_l`. The whole is h up to `whole_l`.
   void multiply(SphereField h, std::span<const Degrees> factors, int whole_l, int test_l,
-                std::span<SphereSource> sources);
+                std::span<SphereSource> sources) {
+    multiply(h, factors, h, whole_l, test_l, sources);
+  }
+  /// The same, with the factors taken from another field.
+  void multiply(SphereField split, std::span<const Degrees> factors, SphereField h, int whole_l,
+                int test_l, std::span<SphereSource> sources);
 
  private:
   /// (Y_s + Y_(-s)) / 2 and (Y_s - Y_(-s)) / 2 for s <= 3, doubled if m > 0.

@@ -51,7 +51,7 @@ class Fit {
 
 }  // namespace
 
-Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {
+SplitSum split_sum_by_sample(std::span<const SplitTerm> terms, int first_clean) {
   constexpr int most_unknowns = 8;  // more would amplify rounding beyond any use
   const int last = static_cast<int>(terms.size()) - 1;
   std::vector<double> totals;
@@ -84,8 +84,13 @@ Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {
     for (std::size_t l = 0; l < terms.size(); ++l) totals[l] = terms[l].by_sample[j];
     by_sample.push_back(fit.sum(totals));
   }
-  best.errors[in_time] = midpoint_error(by_sample);
-  return best;
+  return {best, by_sample};
+}
+
+Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {
+  SplitSum sum = split_sum_by_sample(terms, first_clean);
+  sum.total.errors[in_time] = midpoint_error(sum.by_sample);
+  return sum.total;
 }
 
 std::vector<Measured> with_geometric_tail(std::vector<Measured> losses) {

@@ -21,6 +21,13 @@ struct SplitTerm {
 /// gives the least error. The terms below `first_clean` do not follow that expansion.
 [[nodiscard]] Measured split_sum(std::span<const SplitTerm> terms, int first_clean);
 
+/// The same without the error of the rule in time, for a rule on more than half an even period.
+struct SplitSum {
+  Measured total;
+  std::vector<double> by_sample;
+};
+[[nodiscard]] SplitSum split_sum_by_sample(std::span<const SplitTerm> terms, int first_clean);
+
 /// The first-order losses by l, continued geometrically until they are spent.
 [[nodiscard]] std::vector<Measured> with_geometric_tail(std::vector<Measured> losses);
 

@@ -24,6 +24,7 @@ enum Piece : int {
 
 /// How many of those a multipole needs.
 [[nodiscard]] inline int piece_count(const Resolution& resolution, int l) {
+  if (!resolution.for_losses) return l <= resolution.outside_l ? 2 : 1;
   return l <= resolution.test_l ? 3 : 2;
 }
 

@@ -1,12 +1,14 @@
 #include "parallel_command.hpp"
 
 #include <algorithm>
+#include <cstdio>
 
 #include "grid/kinds.hpp"
 #include "input/duration.hpp"
 #include "parallel/stop_signals.hpp"
 #include "radial/petsc.hpp"
 #include "storage/hdf5.hpp"
+#include "support/lone_mpi.hpp"
 
 namespace apsis::app {
 namespace {
@@ -17,6 +19,14 @@ struct Libraries {
     parallel::finalize_mpi();
   }
 };
+
+/// Slurm's PMI-1 leaves no trace in the environment, so only MPI can tell it from no PMI at all.
+/// Some builds of Open MPI then abort, and leave us no chance to name the remedy.
+void advise_on_srun() {
+  if (!launch().by_srun || launch().alone() || launch().rank != 0) return;
+  std::fputs("srun names no PMI for its tasks. If MPI fails to start, use srun --mpi=pmix.\n",
+             stderr);
+}
 
 }  // namespace
 
@@ -39,6 +49,7 @@ ExitCode ParallelCommand::run() {
   parallel::catch_stop_signals();
   set_petsc_options(petsc_options_);
   h5::start();
+  advise_on_srun();
   const Libraries finalized_last;
   grid::AnyWorker worker;
   ExitCode code = ExitCode::done;

@@ -49,16 +49,19 @@ bool on_one_node() {
   return all != nullptr && here != nullptr && std::string_view(all) == here;
 }
 
+/// Each NAME=VALUE by which MPI finds a launcher, or that it sets for itself.
 std::set<std::string> mpi_variables() {
-  std::set<std::string> names;
+  std::set<std::string> entries;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view text = *entry;
-    for (const std::string_view prefix : {"OMPI_", "ORTE_", "PMIX_"}) {
-      if (text.starts_with(prefix)) names.emplace(text.substr(0, text.find('=')));
+    for (const std::string_view prefix : {"OMPI_", "ORTE_", "PMIX_", "PMI_", "SLURM_"}) {
+      if (text.starts_with(prefix)) entries.emplace(text);
     }
   }
-  return names;
+  return entries;
 }
+
+std::string variable_name(const std::string& entry) { return entry.substr(0, entry.find('=')); }
 
 }  // namespace
 
@@ -72,9 +75,13 @@ void prepare_launched_mpi() {
 }
 
 void prepare_lone_mpi() {
-  if (mpi_rank()) {
+  if (!launch().alone() && mpi_rank()) {
     prepare_launched_mpi();
     return;
+  }
+  // Open MPI would join the launcher's other tasks, or abort for want of a PMI that it speaks.
+  if (mpi_rank() || in_srun_step()) {
+    for (const std::string& entry : mpi_variables()) unsetenv(variable_name(entry).c_str());
   }
   setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_existing);
   setenv("OMPI_MCA_pml", "ob1", keep_existing);
@@ -84,8 +91,12 @@ void prepare_lone_mpi() {
 MpiVariablesGuard::MpiVariablesGuard() : before_(mpi_variables()) {}
 
 MpiVariablesGuard::~MpiVariablesGuard() {
-  for (const std::string& name : mpi_variables()) {
-    if (!before_.contains(name)) unsetenv(name.c_str());
+  for (const std::string& entry : mpi_variables()) {
+    if (!before_.contains(entry)) unsetenv(variable_name(entry).c_str());
+  }
+  for (const std::string& entry : before_) {
+    const std::string name = variable_name(entry);
+    setenv(name.c_str(), entry.substr(name.size() + 1).c_str(), keep_existing);
   }
 }
 

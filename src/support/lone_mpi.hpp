@@ -22,12 +22,12 @@ struct Launch {
 /// looking for a fast network. Variables that the user has set stay, here and below.
 void prepare_launched_mpi();
 
-/// Call before a library starts MPI for this process alone. Unless an MPI launcher awaits the
-/// process, it also spares Open MPI its daemon.
+/// Call, under the guard below, before a library starts MPI for this process alone. Unless an MPI
+/// launcher awaits the process, it hides any other from MPI, and spares Open MPI its daemon.
 void prepare_lone_mpi();
 
 /// MPI started without a launcher leaves its settings in the environment, and an mpirun that the
-/// user's program starts later would fail on them. This removes those set during its lifetime.
+/// user's program starts later would fail on them. This puts back the variables as they were.
 class MpiVariablesGuard {
  public:
   MpiVariablesGuard();

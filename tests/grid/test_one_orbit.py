@@ -6,9 +6,20 @@ import math
 import os
 import pty
 import signal
+import subprocess
 
 import pytest
-from harness import STOPPED, fault, finish, kill, run, signal_when_frozen, start
+from harness import (
+    APSIS,
+    MPI_SETTINGS,
+    STOPPED,
+    fault,
+    finish,
+    kill,
+    run,
+    signal_when_frozen,
+    start,
+)
 
 FORCE = ("force", "--p", 10, "--e", 0.1, "--tolerance", 1e-3)
 FLUX = ("flux", "--p", 10, "--e", 0.1)
@@ -222,3 +233,24 @@ def test_tasks_of_srun_that_mpi_does_not_join_are_stopped():
     batch_script = run(*FLUX, env={"SLURM_NTASKS": "4", "SLURM_PROCID": "0"})
     assert "is met" in farmed.stdout
     assert batch_script.stdout == farmed.stdout
+
+
+@pytest.mark.parametrize("pmi", [{}, {"PMI_RANK": "0", "PMI_SIZE": "1"}])
+def test_petsc_starts_in_a_lone_task_of_srun(pmi):
+    env = {"SLURM_JOBID": "1", "SLURM_NODELIST": "here", "SLURM_STEP_ID": "0"} | pmi
+    assert "is met" in run(*FLUX[:4], 0, "--tolerance", 0.1, "--solver", "spectral", env=env).stdout
+
+
+def test_mpirun_can_farm_out_jobs_of_which_only_one_starts_petsc():
+    words = ("flux", "--p", 10, "--e", 0, "--tolerance", 0.1, "--solver", "spectral")
+    both = [str(word) for word in ("mpirun", "-n", 1, APSIS, *words, ":", "-n", 1, APSIS, "--help")]
+    env = os.environ | MPI_SETTINGS | {"APSIS_ALONE": "1"}
+    printed = subprocess.check_output(both, env=env, text=True, timeout=60)
+    assert "is met" in printed
+    assert "Usage:" in printed
+
+
+def test_an_orbit_on_a_limit_is_not_refused_by_rounding():
+    words = ("force", "--e", 0.2, "--lmax", 2, "--tolerance", 0.1, "--wall-time", 1e-3)
+    run(*words, "--p", 6.40001, expect=STOPPED)
+    run(*words, "--p", 6.400009, expect=2)

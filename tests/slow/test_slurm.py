@@ -136,8 +136,33 @@ def test_the_shards_of_an_array_merge(slurm, table, tmp_path):
     grid = Grid(tmp_path, ORBITS)
     submitted = slurm.call(SCRIPTS / "array.sh", 3, grid.file, grid.folder, "--ntasks=1")
     job = submitted.split()[-1]
-    wait_until((grid.folder / "jobs/0+1.job").exists)
+    wait_until(lambda: any(grid.folder.glob("jobs/*.job")))
     slurm.call("scancel", "--batch", "--signal=USR1", f"{job}_0")
     slurm.drain()
     assert "Back to the queue" in (slurm.home / f"slurm-{job}_0.out").read_text()
     assert grid.table.read_bytes() == table
+
+
+def srun(slurm, plugin, tasks, *words, **env):
+    command = ["srun", f"--mpi={plugin}", f"--ntasks={tasks}", *map(str, words)]
+    return subprocess.run(command, env=slurm.env | env, capture_output=True, text=True, timeout=120)
+
+
+FLUX = (APSIS, "flux", "--p", 10, "--e", 0.1, "--solver", "spectral", "--lmax", 2, "--json")
+
+
+def test_tasks_without_a_plugin_stop_and_name_the_remedy(slurm):
+    done = srun(slurm, "none", 2, *FLUX)
+    assert done.returncode != 0
+    assert done.stdout == ""
+    assert "--mpi=pmix" in done.stderr
+
+
+@pytest.mark.parametrize("plugin", ["none", "pmi2", "pmix"])
+def test_tasks_may_each_run_a_job_of_their_own(slurm, plugin):
+    assert srun(slurm, plugin, 2, *FLUX, APSIS_ALONE="1").stdout.count('"lmax"') == 2
+
+
+@pytest.mark.parametrize("plugin", ["none", "pmi2", "pmix"])
+def test_one_task_needs_no_plugin(slurm, plugin):
+    assert srun(slurm, plugin, 1, *FLUX).stdout.count('"lmax"') == 1

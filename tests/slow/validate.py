@@ -298,15 +298,6 @@ def reach(runner):
         yield orbit(p, e), short(tolerance), *cells, passed
 
 
-SECTIONS = {
-    section.__name__: section
-    for section in (
-        circular_redshift, eccentric_redshift, fitted_force, reference, fluxes, agreement,
-        random_orbits, resonances, reach,
-    )
-}  # fmt: skip
-
-
 def print_row(*cells):
     texts = (short(cell, ".1e") if isinstance(cell, float) else str(cell) for cell in cells)
     print(f"| {' | '.join(texts)} |", flush=True)
@@ -323,29 +314,33 @@ def print_section(section, runner):
         print_row(*cells, "yes" if passed else "**no**")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+def main(introduction, *all_sections):
+    sections = {section.__name__: section for section in all_sections}
+    parser = argparse.ArgumentParser(description=introduction.splitlines()[0].lstrip("# "))
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
     parser.add_argument("--program", type=Path, default=Path("build/apsis"))
     parser.add_argument("--launcher", default="")
     parser.add_argument("--work", type=Path, default=Path("build/validation"))
     columns = known.POINT_SOURCE_FORCE.splitlines()[0].replace(",", ", ")
     parser.add_argument("--reference", type=Path, help=f"CSV with {columns}; chi = j pi/8")
     options = parser.parse_args()
-    if unknown := set(options.sections) - set(SECTIONS):
-        parser.error(f"unknown section {unknown.pop()}: use {', '.join(SECTIONS)}")
+    if unknown := set(options.sections) - set(sections):
+        parser.error(f"unknown section {unknown.pop()}: use {', '.join(sections)}")
     if not options.program.is_file():
         parser.error(f"there is no program {options.program}: build it, or give --program")
     options.program = options.program.absolute()
 
     runner = Runner(options)
-    print(INTRODUCTION)
-    for name in options.sections or SECTIONS:
-        print_section(SECTIONS[name], runner)
+    print(introduction)
+    for name in options.sections or sections:
+        print_section(sections[name], runner)
     minutes = sum(runner.seconds.values()) / 60
     print(f"\nThese {len(runner.seconds)} runs take {minutes:.0f} CPU-minutes in all.")
     sys.exit(1 if runner.failures else 0)
 
 
 if __name__ == "__main__":
-    main()
+    main(
+        INTRODUCTION, circular_redshift, eccentric_redshift, fitted_force, reference, fluxes,
+        agreement, random_orbits, resonances, reach,
+    )  # fmt: skip

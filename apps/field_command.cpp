@@ -4,8 +4,10 @@
 #include "apsis/files.hpp"
 #include "field/job.hpp"
 #include "input/numbers.hpp"
+#include "modes/limits.hpp"
 #include "options.hpp"
 #include "orbit_command.hpp"
+#include "second_order_sources/job.hpp"
 
 namespace apsis::app {
 namespace {
@@ -27,6 +29,22 @@ std::string mode_lines(const std::vector<Mode>& modes) {
     text += fmt::format("modes/{}: {}, error {:.1e}{}\n", i, mode_label(modes[i]), modes[i].error,
                         modes[i].converged ? "" : ", which misses the tolerance");
   }
+  return text;
+}
+
+std::string source_lines(const SourceResult& result) {
+  const std::vector<double>& radii = result.request.radii;
+  std::string text =
+      fmt::format("Quadratic and slow-time sources: {}, with dp/dt = {:.8e} and de/dt = {:.8e}\n",
+                  counted(result.modes.size(), "mode"), result.dp_dt, result.de_dt);
+  for (std::size_t n = 0; n < radii.size(); ++n) {
+    text += fmt::format("r = {:g}: first-order l <= {}, relative error {:.1e}{}\n", radii[n],
+                        result.first_order_lmax[n], result.relative_error[n],
+                        result.relative_error[n] <= result.settings.tolerance
+                            ? ""
+                            : ", which misses the tolerance");
+  }
+  for (const std::string& note : result.notes) text += fmt::format("Note: {}\n", note);
   return text;
 }
 
@@ -54,13 +72,16 @@ class FieldCommand final : public OrbitCommand {
          {"--time", "LIST", reals(slices.times), "Or the sum over k at these times, in M"},
          {"--radii", "LIST", reals(slices.radii),
           "Such as 5,8 or 3:50:100 or 3:1e3:100:log or 2:inf:100", true},
-         {"--hyperboloidal", "", &slices.hyperboloidal,
-          "Use slices that reach r = 2 and r = inf"}});
+         {"--hyperboloidal", "", &slices.hyperboloidal, "Use slices that reach r = 2 and r = inf"},
+         {"--sources", "", &sources_,
+          "Give the sources of the second-order equation for these l, m and k, on those slices"},
+         {"--first-order-lmax", "N", &problem().settings.lmax,
+          "With --sources, sum h1 to this l (default: until the tolerance)"}});
     add_solver_options(options, problem().settings);
     add_source_options(options, problem().settings);
     add_output_options(options, "Where to write the fields", true);
     return {.name = "field",
-            .summary = "The fields of chosen modes, or of all up to an l",
+            .summary = "The fields of chosen modes or of all up to an l, or second-order sources",
             .options = options,
             .example =
                 "apsis field --p 10 --e 0.3 --l 2 --m 2 --k -1:1 --radii 2:inf:200 "
@@ -73,6 +94,8 @@ class FieldCommand final : public OrbitCommand {
     if (selection_.l.empty() != lmax_.has_value() || (lmin_ && !lmax_)) {
       throw InputError("give either --l, for chosen modes, or --lmax, for the whole field");
     }
+    if (sources_) return pose_sources();
+    if (problem().settings.lmax) throw InputError("--first-order-lmax goes with --sources");
     if (lmax_ && (times.empty() || !selection_.k.empty())) {
       throw InputError("the whole field of --lmax is a sum over k: give --time, and no --k");
     }
@@ -89,13 +112,29 @@ class FieldCommand final : public OrbitCommand {
     }
   }
 
+  void pose_sources() {
+    if (selection_.k.empty() || !selection_.slices.times.empty()) {
+      throw InputError("the sources come as single frequencies: give --k, and no --time");
+    }
+    SourceRequest request{selection_.l, selection_.m, selection_.k, selection_.slices.radii};
+    if (lmax_) {
+      limits::require_within("lmax", *lmax_, 0, largest_source_l);
+      limits::require_within("lmin", lmin_.value_or(0), 0, *lmax_);
+      for (int l = lmin_.value_or(0); l <= *lmax_; ++l) request.l.push_back(l);
+    }
+    problem() = source_problem(problem().orbit, request, problem().settings);
+  }
+
   [[nodiscard]] std::string summary(const Result& result) const override {
+    if (sources_) return source_lines(result.as<SourceResult>());
     return lmax_ ? mode_lines(result.as<WholeFieldResult>().modes)
                  : mode_lines(result.as<std::vector<FieldResult>>());
   }
 
   void write_hdf5(const std::filesystem::path& file, const Result& result) const override {
-    if (lmax_) {
+    if (sources_) {
+      write_sources(file, result.as<SourceResult>());
+    } else if (lmax_) {
       write_whole_field(file, result.as<WholeFieldResult>());
     } else {
       write_fields(file, result.as<std::vector<FieldResult>>());
@@ -105,6 +144,7 @@ class FieldCommand final : public OrbitCommand {
   FieldSelection selection_;
   std::optional<int> lmax_;
   std::optional<int> lmin_;
+  bool sources_ = false;
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "apsis/field.hpp"
 #include "apsis/force.hpp"
 #include "apsis/second_order.hpp"
+#include "apsis/second_order_field.hpp"
 
 namespace apsis {
 
@@ -18,6 +19,9 @@ void write_force(const std::filesystem::path& path, const ForceResult& result, i
 void write_flux(const std::filesystem::path& path, const FluxResult& result);
 /// One group for each mode. Throws InputError unless all share one orbit and its settings.
 void write_fields(const std::filesystem::path& path, std::span<const FieldResult> modes);
+void write_sources(const std::filesystem::path& path, const SourceResult& result);
+void write_second_order_field(const std::filesystem::path& path,
+                              const SecondOrderFieldResult& result);
 void write_whole_field(const std::filesystem::path& path, const WholeFieldResult& result);
 void write_second_order(const std::filesystem::path& path, const SecondOrderResult& result);
 
@@ -26,6 +30,8 @@ void write_second_order(const std::filesystem::path& path, const SecondOrderResu
 [[nodiscard]] ForceResult read_force(const std::filesystem::path& path);
 [[nodiscard]] FluxResult read_flux(const std::filesystem::path& path);
 [[nodiscard]] std::vector<FieldResult> read_fields(const std::filesystem::path& path);
+[[nodiscard]] SourceResult read_sources(const std::filesystem::path& path);
+[[nodiscard]] SecondOrderFieldResult read_second_order_field(const std::filesystem::path& path);
 [[nodiscard]] WholeFieldResult read_whole_field(const std::filesystem::path& path);
 [[nodiscard]] SecondOrderResult read_second_order(const std::filesystem::path& path);
 

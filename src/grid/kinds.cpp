@@ -7,6 +7,7 @@
 #include "field/job.hpp"
 #include "force/job.hpp"
 #include "second_order/job.hpp"
+#include "second_order_sources/job.hpp"
 #include "table/table_file.hpp"
 
 namespace apsis::grid {
@@ -73,6 +74,9 @@ const StoredKind& kind_of(const Problem& problem) {
        {force_jobs, "Self-force", "the force", force_answer, encode_force, add_force_row}},
       {Kind::fluxes, {flux_jobs, "Fluxes", "the fluxes", flux_answer, encode_force, add_force_row}},
       {Kind::field, {field_jobs, "Fields", "the fields", nullptr, nullptr, nullptr}},
+      {Kind::sources,
+       {source_jobs, "Second-order sources", "the second-order sources", nullptr, nullptr,
+        nullptr}},
       {Kind::second_order,
        {second_order_jobs, "Second-order losses", "the second-order losses", second_order_answer,
         encode_second_order, add_second_order_row}},

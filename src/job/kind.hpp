@@ -6,9 +6,16 @@
 namespace apsis {
 
 /// What a job computes for its orbit. Checkpoints store the numbers.
-enum class Kind : std::uint8_t { force = 0, fluxes = 1, field = 2, second_order = 3 };
+enum class Kind : std::uint8_t {
+  force = 0,
+  fluxes = 1,
+  field = 2,
+  second_order = 3,
+  sources = 4,
+  second_order_field = 5
+};
 
-/// As run files, tables and messages spell it: "force", "fluxes", "field" or "second-order".
+/// As run files, tables and messages spell it, such as "force" or "second-order".
 [[nodiscard]] constexpr std::string_view name(Kind kind) {
   switch (kind) {
     case Kind::force:
@@ -19,6 +26,10 @@ enum class Kind : std::uint8_t { force = 0, fluxes = 1, field = 2, second_order 
       return "field";
     case Kind::second_order:
       return "second-order";
+    case Kind::sources:
+      return "sources";
+    case Kind::second_order_field:
+      return "second-order-field";
   }
   return "unknown";
 }

@@ -25,6 +25,10 @@ APSIS_RECORD(FieldResult, orbit, settings, request, omega, worldtube, puncture_o
 APSIS_RECORD(WholeFieldRequest, lmax, times, radii, hyperboloidal, lmin, m);
 APSIS_RECORD(MultipoleField, l, m, value, time_derivative, derivative, error, converged);
 APSIS_RECORD(WholeFieldResult, orbit, settings, request, modes, converged);
+APSIS_RECORD(SourceRequest, l, m, k, radii);
+APSIS_RECORD(SourceMode, l, m, k, omega, quadratic, quadratic_error, slow_time, slow_time_error);
+APSIS_RECORD(SourceResult, orbit, settings, request, modes, dp_dt, de_dt, first_order_lmax,
+             relative_error, converged, notes);
 
 template <>
 Method named(std::string_view text) {
@@ -65,6 +69,11 @@ void bind_computations(py::module_& core) {
     return to_python(compute_field(from_python<Orbit>(orbit), from_python<FieldRequest>(request),
                                    from_python<Settings>(settings), poll));
   });
+  core.def("second_order_sources", [](py::handle orbit, py::handle request, py::handle settings) {
+    return to_python(compute_second_order_sources(from_python<Orbit>(orbit),
+                                                  from_python<SourceRequest>(request),
+                                                  from_python<Settings>(settings), poll));
+  });
   core.def("whole_field", [](py::handle orbit, py::handle request, py::handle settings) {
     return to_python(compute_whole_field(from_python<Orbit>(orbit),
                                          from_python<WholeFieldRequest>(request),
@@ -82,6 +91,10 @@ void bind_files(py::module_& core) {
   core.def("write_fields", [](const Path& path, py::handle modes) {
     write_fields(path, from_python<std::vector<FieldResult>>(modes));
   });
+  core.def("write_sources", [](const Path& path, py::handle result) {
+    write_sources(path, from_python<SourceResult>(result));
+  });
+  core.def("read_sources", [](const Path& path) { return to_python(read_sources(path)); });
   core.def("write_whole_field", [](const Path& path, py::handle result) {
     write_whole_field(path, from_python<WholeFieldResult>(result));
   });

@@ -11,6 +11,13 @@ constexpr int down = 3;
 
 using Tensor = std::array<std::array<Complex<Lanes>, 4>, 4>;
 
+/// The components on the frame, with their derivatives in r and t.
+struct TensorJet {
+  Tensor value;
+  Tensor slope;
+  Tensor rate;
+};
+
 /// The fields of harmonics/fields.hpp on the frame: the factor of each, with its logarithmic slope.
 class FrameFactors {
  public:
@@ -52,10 +59,25 @@ class FrameFactors {
     }
   }
 
-  void fill_slope(const ModeJet& h, Tensor& t) const {
+  void fill(const ModeJet& h, TensorJet& t) const {
     Slots<Lanes> slope;
     for (int i = 0; i < slot_count(parity_); ++i) slope[i] = h.dr[i] + growth_[i] * h.value[i];
-    fill(slope, t);
+    fill(h.value, t.value);
+    fill(slope, t.slope);
+    fill(h.dt, t.rate);
+  }
+
+  /// The fields whose components on the frame are d/dr of those of h.
+  [[nodiscard]] ModeJet tensor_slope(const ModeJet& h, ModeJet slope, const Lanes& over_r,
+                                     const Lanes& half_growth_of_f) const {
+    for (int i = 0; i < slot_count(parity_); ++i) {
+      const Lanes change =
+          over_r * over_r - 2.0 * (growth_[i] + over_r) * (over_r + half_growth_of_f);
+      slope.value[i] += growth_[i] * h.value[i];
+      slope.dr[i] += growth_[i] * h.dr[i] + change * h.value[i];
+      slope.dt[i] += growth_[i] * h.dt[i];
+    }
+    return slope;
   }
 
  private:
@@ -66,6 +88,55 @@ class FrameFactors {
 
 /// Only the upper triangle is filled.
 const Complex<Lanes>& at(const Tensor& t, int a, int b) { return a <= b ? t[a][b] : t[b][a]; }
+
+/// eth Y_s = c_s Y_(s+1) for s >= 0, while eth-bar Y_(s+1) = -c_s Y_s.
+using Ladder = std::array<double, 3>;
+
+Ladder ladder_of(int l) {
+  Ladder ladder{};
+  for (int s = 0; s < std::min(3, l); ++s) ladder[s] = std::sqrt((l - s) * (l + s + 1.0));
+  return ladder;
+}
+
+/// The functions of r in which D_c is linear. Apart from the sphere's own, the connection is
+///
+///   D_0 e_0 = g e_1,   D_0 e_1 = g e_0,   D_(+-) e_1 = b e_(+-),   D_(+-) e_(-+) = -2 b e_1.
+struct Connection {
+  Lanes over_root_f;
+  Lanes root_f;
+  Lanes over_r;
+  Lanes gravity;  ///< g
+  Lanes bend;     ///< b
+};
+
+Connection connection_at(const Lanes& over_r, const Lanes& root_f, const Lanes& over_root_f) {
+  return {over_root_f, root_f, over_r, over_r * over_r * over_root_f, root_f * over_r};
+}
+
+void covariant_jet(const Ladder& ladder, const Connection& frame, const TensorJet& t,
+                   FrameMode& mode) {
+#pragma GCC unroll 64
+  for (int i = 0; i < jet_size; ++i) {
+    const auto [c, a, b, spin_weight, part] = vertex::components[i];
+    if (part == vertex::imaginary) continue;
+    Complex<Lanes> z = at(t.value, a, b);
+    if (c < 0) mode.rate[amplitude_of[i]] = at(t.rate, a, b);
+    if (c == 0) z = frame.over_root_f * at(t.rate, a, b);
+    if (c == 1) z = frame.root_f * at(t.slope, a, b);
+    if (c >= up) {
+      const bool raises = c == up && spin_weight > 0;
+      z = ((raises ? ladder[spin_weight - 1] : -ladder[spin_weight]) * frame.over_r) * z;
+    }
+    const auto connect = [&, c = c](int index, int other) {
+      if (c == 0 && index < 2) z -= frame.gravity * at(t.value, 1 - index, other);
+      if (c >= up && index == 1) z -= frame.bend * at(t.value, c, other);
+      if (c >= up && index == up + down - c) z += (2.0 * frame.bend) * at(t.value, 1, other);
+    };
+    connect(a, b);
+    connect(b, a);
+    mode.jet[amplitude_of[i]] = z;
+  }
+}
 
 }  // namespace
 
@@ -79,49 +150,34 @@ void FrameMode::scale(const Complex<Lanes>& factor) {
 Frame::Frame(const Lanes& r)
     : over_r_(1.0 / r), root_f_(sqrt((r - 2.0) * over_r_)), over_root_f_(1.0 / root_f_) {}
 
-// Apart from the sphere's own, the frame's connection is
-//
-//   D_0 e_0 = g e_1,   D_0 e_1 = g e_0,   D_(+-) e_1 = b e_(+-),   D_(+-) e_(-+) = -2 b e_1,
-//
-// with g = 1 / (r^2 sqrt f) and b = sqrt(f) / r. And eth Y_s = c_s Y_(s+1) for s >= 0, while
-// eth-bar Y_(s+1) = -c_s Y_s, with c_s = sqrt((l - s)(l + s + 1)).
 void Frame::project(const Multipole& multipole, const ModeJet& h, FrameMode& mode) const {
-  std::array<double, 3> ladder{};
-  for (int s = 0; s < std::min(3, multipole.l); ++s) {
-    ladder[s] = std::sqrt((multipole.l - s) * (multipole.l + s + 1.0));
-  }
+  const Ladder ladder = ladder_of(multipole.l);
   vectorised([&] {
     const FrameFactors factors(multipole, over_r_, over_root_f_);
-    Tensor value;
-    Tensor slope;
-    Tensor rate;
-    factors.fill(h.value, value);
-    factors.fill_slope(h, slope);
-    factors.fill(h.dt, rate);
-    const Lanes gravity = over_r_ * over_r_ * over_root_f_;
-    const Lanes bend = root_f_ * over_r_;
-#pragma GCC unroll 64
-    for (int i = 0; i < jet_size; ++i) {
-      const auto [c, a, b, spin_weight, part] = vertex::components[i];
-      if (part == vertex::imaginary) continue;
-      Complex<Lanes> z = at(value, a, b);
-      if (c < 0) mode.rate[amplitude_of[i]] = at(rate, a, b);
-      if (c == 0) z = over_root_f_ * at(rate, a, b);
-      if (c == 1) z = root_f_ * at(slope, a, b);
-      if (c >= up) {
-        const bool raises = c == up && spin_weight > 0;
-        z = ((raises ? ladder[spin_weight - 1] : -ladder[spin_weight]) * over_r_) * z;
-      }
-      const auto connect = [&](int index, int other) {
-        if (c == 0 && index < 2) z -= gravity * at(value, 1 - index, other);
-        if (c >= up && index == 1) z -= bend * at(value, c, other);
-        if (c >= up && index == up + down - c) z += (2.0 * bend) * at(value, 1, other);
-      };
-      connect(a, b);
-      connect(b, a);
-      mode.jet[amplitude_of[i]] = z;
-    }
+    TensorJet t;
+    factors.fill(h, t);
+    covariant_jet(ladder, connection_at(over_r_, root_f_, over_root_f_), t, mode);
   });
+}
+
+// By the product rule: the connection acts on the slope of the tensor, and its slope on the tensor.
+void Frame::differentiate(const Multipole& multipole, const ModeJet& h, const ModeJet& slope,
+                          FrameMode& mode) const {
+  const Ladder ladder = ladder_of(multipole.l);
+  const FrameFactors factors(multipole, over_r_, over_root_f_);
+  const Connection c = connection_at(over_r_, root_f_, over_root_f_);
+  const Lanes growth = c.gravity * over_root_f_;  // of sqrt(f)
+  TensorJet t;
+  factors.fill(factors.tensor_slope(h, slope, over_r_, growth), t);
+  covariant_jet(ladder, c, t, mode);
+
+  FrameMode rest;
+  factors.fill(h, t);
+  covariant_jet(ladder,
+                {-growth * c.over_root_f, growth * c.root_f, -over_r_ * over_r_,
+                 -(2.0 * over_r_ + growth) * c.gravity, (growth - over_r_) * c.bend},
+                t, rest);
+  for (int i = metric_amplitudes; i < amplitude_count; ++i) mode.jet[i] += rest.jet[i];
 }
 
 // The real and imaginary parts of a component give the same product, and their two harmonics have

@@ -53,6 +53,9 @@ class Frame {
   explicit Frame(const Lanes& r);
 
   void project(const Multipole& multipole, const ModeJet& h, FrameMode& mode) const;
+  /// d/dr at constant t of that projection, given also the jet of dh/dr.
+  void differentiate(const Multipole& multipole, const ModeJet& h, const ModeJet& slope,
+                     FrameMode& mode) const;
 
   /// With Q the bilinear form of the quadratic Lagrangian, and d/dt = Omega_A d/dq_A, this is
   /// dQ(a, conj b)/dOmega_A at fixed fields, integrated over the unit sphere.

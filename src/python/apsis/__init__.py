@@ -15,6 +15,7 @@ from apsis._files import load, save
 from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral, time_unit
 from apsis._second_order import second_order
 from apsis._solver import constants, field, flux, force
+from apsis._sources import second_order_sources
 from apsis._table import Table
 from apsis._waveform import waveform
 from apsis._whole_field import whole_field
@@ -27,6 +28,7 @@ from apsis.results import (
     Inspiral,
     Orbit,
     SecondOrderResult,
+    SourceResult,
     WholeFieldResult,
 )
 from apsis.waves import Spectrum, Waveform
@@ -55,6 +57,7 @@ __all__ = [
     "Orbit",
     "OrbitState",
     "SecondOrderResult",
+    "SourceResult",
     "Spectrum",
     "Table",
     "ToleranceWarning",
@@ -76,6 +79,7 @@ __all__ = [
     "p_for_duration",
     "save",
     "second_order",
+    "second_order_sources",
     "snr",
     "time_unit",
     "waveform",

@@ -4,7 +4,7 @@ import warnings
 from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from apsis._core import InputError
 from apsis.results import Array
@@ -38,3 +38,11 @@ def vector(name: str, values: ArrayLike) -> Array:
     if array.ndim != 1 or array.size == 0:
         raise InputError(f"{name} has shape {array.shape}, but needs one axis and some values")
     return array
+
+
+def integers(name: str, values: ArrayLike | None) -> NDArray[np.intc]:
+    """None gives an empty list."""
+    array = np.empty(0) if values is None else vector(name, values)
+    if not np.all((array == np.round(array)) & (np.abs(array) < 2**31)):
+        raise InputError(f"{name} must be whole numbers, not {values!r:.60}")
+    return array.astype(np.intc)

@@ -20,15 +20,18 @@ from apsis.results import (
     ForceResult,
     Inspiral,
     SecondOrderResult,
+    SourceResult,
     StoredInspiral,
     WholeFieldResult,
 )
 from apsis.waves import Radiation
 
 Run: TypeAlias = Inspiral | CompleteInspiral | StoredInspiral
-Single: TypeAlias = FluxResult | WholeFieldResult | SecondOrderResult | Run | Radiation
+SecondOrder: TypeAlias = SecondOrderResult | SourceResult
+Single: TypeAlias = FluxResult | WholeFieldResult | SecondOrder | Run | Radiation
 
 KINDS = ["force", "flux", "field", "whole-field", "second-order", "table", "inspiral", "waveform"]
+KINDS += ["sources"]
 
 
 def refuse_existing(path: str | os.PathLike[str], remedy: str) -> None:
@@ -70,6 +73,8 @@ def save(
         _core.write_flux(path, result)
     elif isinstance(result, WholeFieldResult):
         _core.write_whole_field(path, result)
+    elif isinstance(result, SourceResult):
+        _core.write_sources(path, result)
     elif isinstance(result, SecondOrderResult):
         _core.write_second_order(path, result)
     else:
@@ -106,6 +111,8 @@ def load(path: str | os.PathLike[str]) -> Any:
             return _core.read_fields(path)
         case "whole-field":
             return by_time_and_radius(_core.read_whole_field(path))
+        case "sources":
+            return _core.read_sources(path)
         case "second-order":
             return _core.read_second_order(path)
         case "table":

@@ -16,6 +16,7 @@ PICTURES = {
     "force": ["force", "convergence"],
     "flux": ["convergence"],
     "field": ["field"],
+    "sources": ["sources"],
     "second-order": ["convergence"],
     "table": ["table", "orbits", "second-order"],
     "inspiral": ["inspiral", "dephasing"],
@@ -56,7 +57,7 @@ def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
     for file in files:
         if kind not in (allowed := PICTURES[kind_of(file)]):
             raise InputError(f"{file} can be drawn as {' or '.join(allowed)}, not as {kind}")
-    if mode is not None and kind != "field":
+    if mode is not None and kind not in ["field", "sources"]:
         raise InputError("--mode is for field files alone")
     if kind in ["inspiral", "dephasing"]:
         return (plot.inspiral if kind == "inspiral" else plot.dephasing)(*map(load, files))
@@ -70,10 +71,11 @@ def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
         if wanted or kind != "table":
             raise
         return plot.stored_orbits(files[0])  # a list of orbits, which cannot be interpolated
-    if kind == "field":
-        if not 0 <= (index := mode or 0) < len(result):
-            raise InputError(f"--mode is {mode}, but {files[0]} has modes 0 to {len(result) - 1}")
-        result = result[index]
+    if kind in ["field", "sources"]:
+        modes = result if kind == "field" else result.modes
+        if not 0 <= (index := mode or 0) < len(modes):
+            raise InputError(f"--mode is {mode}, but {files[0]} has modes 0 to {len(modes) - 1}")
+        return plot.field(modes[index]) if kind == "field" else plot.sources(result, modes[index])
     if kind == "second-order":
         return plot.second_order_table(result)
     if kind in PICTURES["waveform"] and result.domain != "time":

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from apsis import _core
-from apsis._checks import reported, vector
+from apsis._checks import integers, reported, vector
 from apsis._solver import DEFAULT
 from apsis.results import Orbit, Settings, Solver, WholeFieldRequest, WholeFieldResult
 
@@ -44,16 +43,13 @@ def whole_field(
     lmin, m: compute only from this l, and only these m >= 0.
     tolerance: relative to each multipole's largest field, at these points or at the particle.
     """
-    chosen = np.empty(0) if m is None else vector("m", m)
-    if not np.all((chosen == np.round(chosen)) & (np.abs(chosen) < 2**31)):
-        raise _core.InputError(f"m must be whole numbers from 0 to lmax, not {m!r:.60}")
     request = WholeFieldRequest(
         lmax,
         vector("times", times),
         vector("radii", radii),
         hyperboloidal,
         lmin,
-        chosen.astype(np.intc),
+        integers("m", m),
     )
     result = _core.whole_field(Orbit(p, e), request, Settings(tolerance, solver=solver))
     return reported(by_time_and_radius(result))

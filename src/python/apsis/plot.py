@@ -18,6 +18,7 @@ from apsis._files import Run
 from apsis._hdf5 import read_hdf5
 from apsis._plot_second_order import second_order_convergence
 from apsis._plot_second_order import second_order_table as second_order_table
+from apsis._plot_sources import sources as sources
 from apsis._plot_terms import post_adiabatic_terms as post_adiabatic_terms
 from apsis._plot_waves import spectrum as spectrum
 from apsis._plot_waves import waveform as waveform

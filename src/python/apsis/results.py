@@ -268,6 +268,68 @@ class WholeFieldResult:
         raise KeyError(f"l = {l}, m = {m} was not computed")
 
 
+@dataclass(frozen=True, eq=False)
+class SourceRequest:
+    """Which modes the sources have, and where; `apsis.second_order_sources` explains each."""
+
+    l: NDArray[np.intc]
+    m: NDArray[np.intc]
+    k: NDArray[np.intc]
+    radii: Array
+
+
+@dataclass(frozen=True, eq=False)
+class SourceMode:
+    """One mode of 2 G(2)[h1, h1] and of E(1)[h1], with shape (radii, 10); errors are by radius.
+
+    With E_i the radial operator of h_i, that mode u of the second-order field obeys
+    (r^2 / 2f) exp(-i omega K) E_i[exp(i omega K) u] = quadratic_i - slow_time_i.
+    """
+
+    l: int
+    m: int
+    k: int
+    omega: float
+    quadratic: NDArray[np.complex128] = field(repr=False)
+    quadratic_error: Array = field(repr=False)
+    slow_time: NDArray[np.complex128] = field(repr=False)
+    slow_time_error: Array = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class SourceResult:
+    """The sources of the second-order field equation. `modes` runs by l, then m, then k.
+
+    dp_dt, de_dt: the slow motion of the orbit, over the mass ratio.
+    first_order_lmax: by radius, the last l of h1 in the quadratic source.
+    relative_error: by radius, what the tolerance judges.
+    """
+
+    orbit: Orbit
+    settings: Settings
+    request: SourceRequest = field(repr=False)
+    modes: list[SourceMode] = field(repr=False)
+    dp_dt: float
+    de_dt: float
+    first_order_lmax: NDArray[np.intc] = field(repr=False)
+    relative_error: Array = field(repr=False)
+    converged: bool
+    notes: list[str]
+
+    def mode(self, l: int, m: int, k: int) -> SourceMode:
+        """One mode; for m < 0, as (-1)^m times the conjugate of (l, -m, -k)."""
+        if m < 0:
+            x = self.mode(l, -m, -k)
+            quadratic, slow = ((-1) ** x.m * rows.conj() for rows in [x.quadratic, x.slow_time])
+            return SourceMode(
+                l, m, k, -x.omega, quadratic, x.quadratic_error, slow, x.slow_time_error
+            )
+        for mode in self.modes:
+            if (mode.l, mode.m, mode.k) == (l, m, k):
+                return mode
+        raise KeyError(f"l = {l}, m = {m}, k = {k} was not computed")
+
+
 @dataclass(frozen=True)
 class TableDomain:
     """A rectangle in e and in the gap p - 6 - 2e above the separatrix."""

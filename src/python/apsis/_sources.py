@@ -1,0 +1,36 @@
+"""The sources of the second-order field equation."""
+
+from numpy.typing import ArrayLike
+
+from apsis import _core
+from apsis._checks import integers, reported, vector
+from apsis._solver import DEFAULT
+from apsis.results import Orbit, Settings, Solver, SourceRequest, SourceResult
+
+
+def second_order_sources(
+    p: float,
+    e: float,
+    l: ArrayLike,
+    k: ArrayLike,
+    radii: ArrayLike,
+    *,
+    m: ArrayLike | None = None,
+    tolerance: float = DEFAULT.tolerance,
+    first_order_lmax: int | None = None,
+    solver: Solver = "series",
+) -> SourceResult:
+    """The quadratic source 2 G(2)[h1, h1] and the slow-time source E(1)[h1], mode by mode.
+
+    They are on hyperboloidal slices, at finite radii outside the libration region. One call for
+    many modes costs little more than a call for one, since they share the first-order field.
+
+    l, k, m: every combination with m <= l is computed; by default every m >= 0.
+    tolerance: at each radius, relative to the largest of these modes of each source.
+    first_order_lmax: sum h1 to this l, whether or not that meets the tolerance.
+    """
+    request = SourceRequest(
+        integers("l", l), integers("m", m), integers("k", k), vector("radii", radii)
+    )
+    settings = Settings(tolerance, solver=solver, lmax=first_order_lmax)
+    return reported(_core.second_order_sources(Orbit(p, e), request, settings))

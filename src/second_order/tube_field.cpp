@@ -63,8 +63,10 @@ chebyshev::Nodes TubeField::nodes_between(double from, double to, bool beyond_or
   return {chebyshev::Kind::lobatto, count + 1, from, to};
 }
 
-// Any share of the source gives the same d. That of the test field is small and must be accurate,
-// so it comes from the solution that is extended least, without the rounding that a step amplifies.
+// The test field is small and must be accurate, so it comes from the solution that is extended
+// least, without the rounding that a step amplifies. That would cancel too much at higher l. There
+// d comes from either side as s does: the damping of the gauge makes a stepped d true on its own
+// side only.
 void TubeField::add_band(SweepRequest& request, const OneSidedSteps& steps,
                          const chebyshev::Nodes& nodes, std::span<const Side> needed, Side nearer) {
   std::vector<double> radii;
@@ -79,10 +81,12 @@ void TubeField::add_band(SweepRequest& request, const OneSidedSteps& steps,
     const std::size_t from = side == outer ? 0 : below(radii.front() * (1 - 1e-12));
     const std::size_t to = side == outer ? below(radii.back() * (1 + 1e-12)) : samples.size();
     bands_.push_back({symmetric, side, nodes, steps.add(request, side, radii), from, to});
-    const std::vector<Extension>& own = bands_.back().extensions;
-    if (side == nearer && (own[0].count == 1 || multipole_.l > layout_.resolution.test_l))
-      smooth = own;
+    Band band = bands_.back();
+    if (side == nearer && band.extensions[0].count == 1) smooth = band.extensions;
+    band.piece = radiative;
+    if (is_one_sided(radiative)) bands_.push_back(std::move(band));
   }
+  if (is_one_sided(radiative)) return;
   for (int piece = radiative; piece < piece_count(layout_.resolution, multipole_.l); ++piece) {
     for (std::size_t n = smooth.size(); n < radii.size(); ++n) {
       smooth.push_back({request.points.size(), 1});
@@ -186,7 +190,7 @@ FieldJet TubeField::at(Piece piece, Side side, double r) const {
   const Band* nearest = nullptr;
   double least = HUGE_VAL;
   for (const Band& band : bands_) {
-    if (band.piece != piece || (piece == symmetric && band.side != side)) continue;
+    if (band.piece != piece || (is_one_sided(piece) && band.side != side)) continue;
     const std::vector<double>& points = band.nodes.points();
     const double distance = std::max(points.front() - rho, rho - points.back());
     if (band.selected.empty() || distance >= least) continue;

@@ -60,6 +60,9 @@ class TubeField {
     std::vector<FieldJet> selected{};
   };
 
+  [[nodiscard]] bool is_one_sided(Piece piece) const {
+    return piece == symmetric || multipole_.l > layout_.resolution.test_l;
+  }
   [[nodiscard]] chebyshev::Nodes nodes_between(double from, double to, bool beyond_orbit) const;
   void add_band(SweepRequest& request, const OneSidedSteps& steps, const chebyshev::Nodes& nodes,
                 std::span<const Side> needed, Side nearer);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/wide.hpp"
+
 namespace apsis::second_order {
 namespace {
 
@@ -11,20 +13,22 @@ namespace {
 class Fit {
  public:
   Fit(int last, int count) : weights_(last + 1, 1) {
-    using Wide = long double;  // the sum below cancels
-    const auto y = [](int l) { return Wide(2 * l + 1) * (2 * l + 1); };
-    // The fitted function sums to zero, so it is enough to take it from the terms below the fit.
+    const auto y = [](int l) { return (2.0 * l + 1) * (2 * l + 1); };
     const int first = last + 1 - count;
+    // Without its own factor, this is the function that vanishes at every other fitted l.
+    std::vector<Wide> common(last + 1, 1.0);
+    for (int l = 0; l <= last; ++l) {
+      Wide denominator = 1.0;
+      for (int j = 1; j <= count; ++j) denominator *= y(l) - 4 * j * j;
+      for (int j = first; j <= last; ++j) common[l] *= j == l ? 1 : y(l) - y(j);
+      common[l] = common[l] / denominator;
+    }
+    // That function sums to zero, so it is enough to take it from the terms below the fit. They
+    // cancel by twelve digits or more.
     for (int i = first; i <= last; ++i) {
-      const auto lagrange = [&](int l) {
-        Wide product = 1;
-        for (int j = first; j <= last; ++j) product *= j == i ? 1 : y(l) - y(j);
-        for (int j = 1; j <= count; ++j) product /= y(l) - 4 * j * j;
-        return product;
-      };
-      Wide below = 0;
-      for (int l = 0; l < first; ++l) below += lagrange(l);
-      weights_[i] = static_cast<double>(-below / lagrange(i));
+      Wide below = 0.0;
+      for (int l = 0; l < first; ++l) below += common[l] / (y(l) - y(i));
+      weights_[i] = static_cast<double>(-below / common[i]);
     }
   }
 

@@ -18,7 +18,7 @@ double spread(const Orbit& orbit) {
 
 double multipole_seconds(const Orbit& orbit, const Resolution& resolution, int l) {
   const double harmonics = 8 + orbit.e * (l + resolution.digits) * 4 * spread(orbit);
-  return 1e-4 * harmonics * (1 + orbit.e * (l + 10) / 6);
+  return 1e-4 * harmonics * (1 + orbit.e * (l + 10) / 30);
 }
 
 double field_seconds(const Orbit& orbit, const Resolution& resolution) {
@@ -30,8 +30,8 @@ double field_seconds(const Orbit& orbit, const Resolution& resolution) {
 }
 
 double product_seconds(const Orbit& orbit, const Resolution& resolution) {
-  return 1e-5 * resolution.samples * (1 + orbit.e) * std::pow(resolution.lmax, 3) +
-         1e-4 * (1 + 20 * orbit.e * spread(orbit)) * std::pow(resolution.outside_l, 3);
+  return 2e-5 * resolution.samples * (1 + orbit.e) * std::pow(resolution.lmax, 3) +
+         3e-4 * (1 + 4 * orbit.e * spread(orbit)) * std::pow(resolution.outside_l, 3);
 }
 
 double field_bytes(const Layout& layout) {

@@ -31,28 +31,30 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   // F2 / F1 at fixed actions grows as 1 / gap.
   const double wanted = std::log((1 + 2 / gap) / tolerance);
 
-  // Radiation falls by a factor of about r_min / 2 with each l.
+  // Radiation falls by a factor of about r_min / 2 with each l. The fit of the split sum uses the
+  // terms from test_l + 2 to lmax - test_l, and with six of them it is about as good as that cut.
   const double decay = std::log(periapsis / 2.7 + 0.8);
-  test_l =
-      std::max(5, static_cast<int>(0.5 + 0.8 * wanted / decay)) + refinements(attempt, test_tail);
-  lmax = std::max(2 * test_l + 8, static_cast<int>(6 + 1.5 * wanted + 3 * e)) +
-         4 * refinements(attempt, split_tail);
+  test_l = std::max(5, static_cast<int>(std::log((1.8 + 0.9 / gap) / tolerance) / decay - 0.1)) +
+           refinements(attempt, test_tail);
+  lmax = std::max(2 * test_l + 7, static_cast<int>(5 + 1.3 * wanted + 3 * e)) +
+         3 * refinements(attempt, split_tail);
   lmax = std::min(lmax, limits::largest_l);
   outside_l = std::min(lmax, test_l + 4);
 
   const double finer = std::pow(0.03, refinements(attempt, in_radius));
-  accuracy = std::max(1e-13, 3e-6 * tolerance * finer / (1 + 0.5 / gap));
+  const double aim = tolerance * finer / (1 + 1 / gap);
+  accuracy = std::max(1e-13, 6e-6 * aim);
   // Terms cancel by a factor of about p, and d is v^5 of the field. Sidebands are e of it.
   radiative_accuracy = std::min(accuracy, tolerance * finer / (30 * p * std::pow(periapsis, 2.5)));
   if (e > 0) {
     accuracy *= std::min(1.0, 3 * e);
     radiative_accuracy *= std::min(1.0, 3 * e);
   }
-  digits = std::log(1e5 / (tolerance * finer));
-  faintest = 0.01 * std::sqrt(tolerance * finer) / p;
+  digits = std::log(1e5 / aim);
+  faintest = 0.01 * std::sqrt(aim / (1 + 1 / gap)) / p;
   if (e > 0) {
     faintest *= std::min(1.0, 3 * e);
-    const double base = 3 + wanted * (0.25 + e * (1.4 + 2.2 * e)) * (1 + 0.3 * std::log1p(1 / gap));
+    const double base = 3 + wanted * (0.25 + e * (1.4 + 2.4 * e)) * (1 + 0.3 * std::log1p(1 / gap));
     samples = static_cast<int>(std::ceil(base * std::pow(1.5, refinements(attempt, in_time))));
   }
 }

@@ -7,10 +7,12 @@
 
 namespace apsis {
 
-FrequencyRange::FrequencyRange(const Trajectory& trajectory, int m, double cut, double floor)
+FrequencyRange::FrequencyRange(const Trajectory& trajectory, int m, double cut, double floor,
+                               bool radiation)
     : swept_(swept_harmonics(trajectory, m)),
       circular_(trajectory.orbit().e == 0),
       two_sided_(m > 0),  // for m = 0, -k is the partner of k
+      radiation_(radiation),
       origin_(two_sided_ ? (swept_.first + swept_.last) / 2 - 3 : 0),
       // Far beyond any spectrum: 200 times the angular velocity at periapsis.
       most_modes_(static_cast<int>((m + 200) * trajectory.dphi_dt({.r = trajectory.periapsis()}) /
@@ -60,7 +62,15 @@ double FrequencyRange::expected() const {
 
 bool FrequencyRange::side_is_done() {
   const int stretch = std::max(2, static_cast<int>(sizes_.size()) / 16);
-  if (beyond_heart() < stretch) return false;
+  if (beyond_heart() < stretch) {
+    // In the heart the dips are deep, so the stretch must be long and far below the cut.
+    const int lobes = std::max(lane_count, swept_.size() / 4);
+    if (!radiation_ || direction_ > 0 || std::ssize(sizes_) < 2 * lobes) return false;
+    const double last = at_edge(0, lobes);
+    if (last > 0.1 * std::min(cut_, at_edge(lobes, lobes))) return false;
+    tail_ += last;
+    return true;
+  }
   const double last = at_edge(0, stretch);
   const double before = at_edge(stretch, stretch);
   const double ratio = std::min(last / (before + 1e-300), 0.9);

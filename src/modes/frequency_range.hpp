@@ -13,8 +13,10 @@ namespace apsis {
 class FrequencyRange {
  public:
   /// The modes left out should add up to no more than `cut`. Rounding puts a floor of `floor` times
-  /// the sum of all sizes under each.
-  FrequencyRange(const Trajectory& trajectory, int m, double cut, double floor);
+  /// the sum of all sizes under each. Radiation comes mostly from periapsis, so its spectrum may
+  /// end well above the slow end of the heart.
+  FrequencyRange(const Trajectory& trajectory, int m, double cut, double floor,
+                 bool radiation = false);
 
   /// The k at which one batch starts.
   [[nodiscard]] int origin() const { return origin_; }
@@ -44,6 +46,7 @@ class FrequencyRange {
   Band swept_;
   bool circular_;
   bool two_sided_;
+  bool radiation_;
   int origin_;
   int most_modes_;  ///< on one side
   double cut_;

@@ -4,14 +4,9 @@
 #include <cmath>
 
 #include "modes/sweep.hpp"
-#include "radial/series_solver.hpp"
-#include "radial/spectral_solver.hpp"
+#include "radial/petsc.hpp"
 
 namespace apsis {
-
-std::unique_ptr<RadialSolver<Lanes>> make_solver(Solver solver) {
-  return solver == Solver::series ? make_series_solver() : make_spectral_solver();
-}
 
 double solver_disagreement(OrbitSampling& sampling, const Multipole& multipole) {
   const Trajectory& trajectory = sampling.trajectory();
@@ -21,9 +16,10 @@ double solver_disagreement(OrbitSampling& sampling, const Multipole& multipole) 
                                         {.r = 2, .side = inner, .hyperboloidal = true},
                                         {.r = HUGE_VAL, .side = outer, .hyperboloidal = true}},
                              .harmonic = swept_harmonics(trajectory, multipole.m).last / 2};
+  const Factoriser factoriser = petsc_has_options() ? Factoriser::petsc : Factoriser::skyline;
   const auto fields = [&](Solver solver) {
     std::vector<std::complex<double>> values;
-    Sweeper(solver).sweep(sampling, request, [&](const ModeBatch& batch) {
+    Sweeper(solver, factoriser).sweep(sampling, request, [&](const ModeBatch& batch) {
       for (const ModeFields& h : batch.fields) {
         for (int i = 0; i < slot_count(multipole.parity()); ++i) {
           values.push_back(complex_lane(h.value[i], 0));

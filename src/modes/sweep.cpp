@@ -8,6 +8,8 @@
 #include "modes/retarded_batch.hpp"
 #include "modes/solvers.hpp"
 #include "modes/special_modes.hpp"
+#include "radial/series_solver.hpp"
+#include "radial/spectral_solver.hpp"
 
 namespace apsis {
 
@@ -21,11 +23,13 @@ struct Sweeper::Workspace {
     }
     const Solver which = near_static ? Solver::series : kind;
     std::unique_ptr<RadialSolver<Lanes>>& solver = which == Solver::series ? series : spectral;
-    if (!solver) solver = make_solver(which);
+    if (!solver)
+      solver = which == Solver::series ? make_series_solver() : make_spectral_solver(factoriser);
     return *solver;
   }
 
   Solver kind = Solver::series;
+  Factoriser factoriser = Factoriser::petsc;
   std::unique_ptr<RadialSolver<Lanes>> series;
   std::unique_ptr<RadialSolver<Lanes>> spectral;
   GreenFunction<Lanes> green;
@@ -56,8 +60,8 @@ class Sweep {
         mass_(sampling.trajectory(), request.multipole),
         layout_(sampling.trajectory(), request),
         retarded_(sampling, request, layout_),
-        special_(sampling, mass_, layout_, workspace.kind, request.accuracy / 3),
-        rounding_(500 * rounding_of(workspace.kind)),
+        special_(sampling, mass_, layout_, workspace.kind, request.accuracy),
+        rounding_(mode_rounding(workspace.kind)),
         source_accuracy_(source_accuracy(request.multipole.l, request.accuracy, layout_.growth)) {
     for (const Particle& x : sampling.quadrature(8)) {
       for (const std::complex<double> jump : mass_.jump(x)) {
@@ -87,7 +91,7 @@ class Sweep {
       summary_.total = lane(consumer(batch), 0);
       return summary_;
     }
-    FrequencyRange range(trajectory, m, request_.cut, request_.floor);
+    FrequencyRange range(trajectory, m, request_.cut, request_.floor, request_.radiation);
     while (const std::optional<int> first_k = range.next()) {
       if (poll_) poll_();
       ModeBatch batch(trajectory, m, *first_k);
@@ -121,6 +125,8 @@ class Sweep {
       if (special_.solved(i)) insert_special(batch, i);
     }
     batch.fields = fields_;
+    batch.accuracy = accuracy;
+    batch.source_error = strength_ * source_accuracy_;
     errors_.clear();
     batch.error = [this, &batch, accuracy](std::size_t point, int i) {
       if (errors_.empty()) bound_errors(batch.omega, accuracy);
@@ -223,8 +229,9 @@ class Sweep {
 
 }  // namespace
 
-Sweeper::Sweeper(Solver solver) : workspace_(std::make_unique<Workspace>()) {
+Sweeper::Sweeper(Solver solver, Factoriser factoriser) : workspace_(std::make_unique<Workspace>()) {
   workspace_->kind = solver;
+  workspace_->factoriser = factoriser;
 }
 Sweeper::~Sweeper() = default;
 

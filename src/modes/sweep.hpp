@@ -19,6 +19,7 @@
 #include "apsis/force.hpp"
 #include "harmonics/slots.hpp"
 #include "orbit/sampling.hpp"
+#include "radial/sparse_system.hpp"
 #include "source/batch.hpp"
 
 namespace apsis {
@@ -64,6 +65,7 @@ struct SweepRequest {
   double floor = 1e-16;
   /// Keeps a wave at infinity even if the barrier cuts it to below the accuracy of the near field.
   bool faint_waves = false;
+  bool radiation = false;         ///< the sizes are those of the waves at the boundaries
   std::optional<int> harmonic{};  ///< this k alone, in lane 0 and with weight 1
 
   /// Solves for the residual field of this source. The shares 2j and 2j + 1 then belong to the
@@ -82,6 +84,8 @@ struct ModeBatch : Batch {
   /// 1, or 2 if a lane stands for -k too, or 0 if it holds no mode; its fields are then finite.
   Lanes weight = 0.0;
   std::span<const ModeFields> fields;  ///< one for each point
+  double accuracy = 0;      ///< to which the radial solutions were cut, relative to themselves
+  double source_error = 0;  ///< what the cuts in the source can add to a field at the particle
   /// Bounds the error of each h_i, and of r dh_i/dr, at a point.
   std::function<double(std::size_t point, int lane)> error;
 };
@@ -103,7 +107,7 @@ struct SweepSummary {
 /// Keeps a radial solver and its memory between sweeps. No result depends on earlier sweeps.
 class Sweeper {
  public:
-  explicit Sweeper(Solver solver = Solver::series);
+  explicit Sweeper(Solver solver = Solver::series, Factoriser factoriser = Factoriser::petsc);
   Sweeper(const Sweeper&) = delete;
   Sweeper& operator=(const Sweeper&) = delete;
   ~Sweeper();

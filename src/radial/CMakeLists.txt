@@ -1,4 +1,5 @@
-apsis_stage(radial SOURCES collocation.cpp series_solver.cpp spectral_solver.cpp static_modes.cpp
+apsis_stage(radial SOURCES collocation.cpp series_solver.cpp skyline_system.cpp
+            spectral_solver.cpp static_modes.cpp
             USES Eigen3::Eigen)
 if(APSIS_PETSC)
   target_sources(apsis_radial PRIVATE petsc.cpp sparse_system.cpp)

@@ -53,7 +53,8 @@ std::vector<double> Collocation::mesh(int l, double omega, const std::vector<dou
   return breaks;
 }
 
-Collocation::Collocation(int l, Parity parity, double omega, std::vector<double> breaks)
+Collocation::Collocation(int l, Parity parity, double omega, std::vector<double> breaks,
+                         Factoriser factoriser)
     : l_(l), parity_(parity), omega_(omega), breaks_(std::move(breaks)) {
   std::vector<SparseSystem::Row> rows(static_cast<std::size_t>(element_count()) *
                                       slot_count(parity) * nodes);
@@ -66,7 +67,8 @@ Collocation::Collocation(int l, Parity parity, double omega, std::vector<double>
       }
     }
   }
-  system_ = std::make_unique<SparseSystem>(std::move(rows));
+  system_ = factoriser == Factoriser::petsc ? SparseSystem::by_petsc(std::move(rows))
+                                            : SparseSystem::by_skyline(std::move(rows));
 }
 
 double Collocation::position(int element, int node) const {

@@ -21,7 +21,8 @@ class Collocation {
 
   /// `breaks` are the ends of the elements, ascending to sigma = 1. If they do not start from 0,
   /// the solution is made to vanish at the first.
-  Collocation(int l, Parity parity, double omega, std::vector<double> breaks);
+  Collocation(int l, Parity parity, double omega, std::vector<double> breaks,
+              Factoriser factoriser = Factoriser::petsc);
 
   /// Elements that resolve the homogeneous solutions. They meet at each of `joints` (ascending),
   /// inside the first of which waves may run both ways, and start at sigma = `start`.

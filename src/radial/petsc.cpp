@@ -33,6 +33,10 @@ std::string petsc_message(PetscErrorCode (*describe)(PetscErrorCode, const char*
 
 void set_petsc_options(std::string options) { petsc_options = std::move(options); }
 
+bool petsc_has_options() {
+  return !petsc_options.empty() || std::getenv("PETSC_OPTIONS") != nullptr;
+}
+
 void check_petsc(int code) {
   if (code == 0) return;
   throw std::runtime_error("PETSc failed: " +

@@ -10,6 +10,9 @@ namespace apsis {
 /// Adds options, such as "-ksp_type gmres -ksp_monitor". Call it before the first solve.
 void set_petsc_options(std::string options);
 
+/// Whether the user gave any, here or in the variable PETSC_OPTIONS.
+[[nodiscard]] bool petsc_has_options();
+
 void start_petsc();
 
 /// Ends PETSc if start_petsc began it. A program that runs MPI calls this before MPI_Finalize.

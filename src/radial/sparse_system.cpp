@@ -10,8 +10,9 @@
 #include "radial/petsc.hpp"
 
 namespace apsis {
+namespace {
 
-struct SparseSystem::Handles {
+struct Handles {
   Handles() = default;
   Handles(const Handles&) = delete;
   Handles& operator=(const Handles&) = delete;
@@ -34,7 +35,16 @@ struct SparseSystem::Handles {
   Vec correction = nullptr;
 };
 
-SparseSystem::SparseSystem(std::vector<Row> rows) : handles_(std::make_unique<Handles>()) {
+class PetscSystem final : public SparseSystem {
+ public:
+  explicit PetscSystem(std::vector<Row> rows);
+  [[nodiscard]] Vector solve(const Vector& right_side) const override;
+
+ private:
+  std::unique_ptr<Handles> handles_;
+};
+
+PetscSystem::PetscSystem(std::vector<Row> rows) : handles_(std::make_unique<Handles>()) {
   start_petsc();
   Handles& h = *handles_;
   for (Row& row : rows) {
@@ -68,17 +78,16 @@ SparseSystem::SparseSystem(std::vector<Row> rows) : handles_(std::make_unique<Ha
   check_petsc(KSPSetUp(h.solver));
 }
 
-SparseSystem::~SparseSystem() = default;
-
-SparseSystem::Vector SparseSystem::solve(const Vector& right_side) const {
+SparseSystem::Vector PetscSystem::solve(const Vector& right_side) const {
   Handles& h = *handles_;
   const auto apply_inverse = [&](Vec from, Vec to) {
     check_petsc(KSPSolve(h.solver, from, to));
     KSPConvergedReason reason{};
     check_petsc(KSPGetConvergedReason(h.solver, &reason));
     if (reason < 0) {
-      throw std::runtime_error(std::string("PETSc's solver failed: ") +
-                               KSPConvergedReasons[reason]);
+      throw std::runtime_error(
+          std::string("the spectral solver's linear system was not solved (PETSc: ") +
+          KSPConvergedReasons[reason] + "): try the series solver, or other PETSc options");
     }
   };
   PetscScalar* entries = nullptr;
@@ -96,6 +105,12 @@ SparseSystem::Vector SparseSystem::solve(const Vector& right_side) const {
   Vector solution(entries, entries + right_side.size());
   check_petsc(VecRestoreArray(h.solution, &entries));
   return solution;
+}
+
+}  // namespace
+
+std::unique_ptr<SparseSystem> SparseSystem::by_petsc(std::vector<Row> rows) {
+  return std::make_unique<PetscSystem>(std::move(rows));
 }
 
 }  // namespace apsis

@@ -15,9 +15,9 @@ namespace {
 /// outer edge V; so one factorisation gives both.
 class HomogeneousSolutions {
  public:
-  HomogeneousSolutions(const RadialProblem<Lanes>& problem, double omega)
+  HomogeneousSolutions(const RadialProblem<Lanes>& problem, double omega, Factoriser factoriser)
       : size_(slot_count(problem.parity)),
-        slice_(problem.l, problem.parity, omega, breaks(problem, omega)) {
+        slice_(problem.l, problem.parity, omega, breaks(problem, omega), factoriser) {
     for (const Side side : sides) {
       const double sigma = 2 / problem.edge[opposite(side)];
       // Jumping in value and slope out of phase radiates even from the node of a standing wave.
@@ -102,13 +102,16 @@ void fill_lane(const RadialProblem<Lanes>& problem, const HomogeneousSolutions& 
 
 class SpectralSolver final : public RadialSolver<Lanes> {
  public:
+  explicit SpectralSolver(Factoriser factoriser) : factoriser_(factoriser) {}
+
   void solve(const RadialProblem<Lanes>& problem, RadialSolutions<Lanes>& solutions) override {
     parity_ = problem.parity;
     for (const Side side : sides) at_probe_[side].resize(problem.probes[side].size());
     for (int i = 0; i < lane_count;) {
       const int first = i;
       const double omega = lane(problem.omega, first);
-      fill_lane(problem, HomogeneousSolutions(problem, omega), first, solutions, at_probe_);
+      fill_lane(problem, HomogeneousSolutions(problem, omega, factoriser_), first, solutions,
+                at_probe_);
       while (++i < lane_count && lane(problem.omega, i) == omega) copy_lane(first, i, solutions);
     }
   }
@@ -140,14 +143,15 @@ class SpectralSolver final : public RadialSolver<Lanes> {
     }
   }
 
+  Factoriser factoriser_;
   Parity parity_ = Parity::even;
   ColumnsAtProbes at_probe_;
 };
 
 }  // namespace
 
-std::unique_ptr<RadialSolver<Lanes>> make_spectral_solver() {
-  return std::make_unique<SpectralSolver>();
+std::unique_ptr<RadialSolver<Lanes>> make_spectral_solver(Factoriser factoriser) {
+  return std::make_unique<SpectralSolver>(factoriser);
 }
 
 }  // namespace apsis

@@ -22,6 +22,9 @@ struct SolutionMetric {
     }
   }
 
+  /// The plain one, on values alone.
+  SolutionMetric() { value.fill(1.0); }
+
   std::array<Real, slot_total> value{};
   std::array<Real, slot_total> slope{};
 };
@@ -89,6 +92,55 @@ void to_old_basis(Parity parity, const Columns<Real>& triangle, Slots<Real>& amp
     }
   }
 }
+
+/// Data that complete a set of solutions to a basis: each (u, u') turned by a right angle.
+template <class Real>
+void complement(Parity parity, const SolutionMetric<Real>& metric,
+                const WithSlope<Columns<Real>>& set, WithSlope<Columns<Real>>& result) {
+  const Real slope_weight = metric.slope[0] / metric.value[0];
+  for (int column = 0; column < slot_count(parity); ++column) {
+    for (int i = 0; i < group_of(parity, column).end; ++i) {
+      result.value[column][i] = -slope_weight * conj(set.slope[column][i]);
+      result.slope[column][i] = conj(set.value[column][i]);
+    }
+  }
+}
+
+/// The matrix of some rows applied to a set of solutions, factored as Q R.
+template <class Real>
+class Overlap {
+ public:
+  void factor(Parity parity, const WithSlope<Columns<Real>>& rows,
+              const WithSlope<Columns<Real>>& set) {
+    for (int column = 0; column < slot_count(parity); ++column) {
+      const int end = group_of(parity, column).end;
+      for (int row = 0; row < end; ++row) {
+        Complex<Real>& sum = q_.value[column][row] = {};
+        for (int i = group_of(parity, row).begin; i < end; ++i) {
+          sum.add_product(rows.value[row][i], set.value[column][i]);
+          sum.add_product(rows.slope[row][i], set.slope[column][i]);
+        }
+      }
+    }
+    orthonormalise<Real>(parity, {}, q_, triangle_);
+  }
+
+  /// Turns what the rows give for a solution into its coefficients in the set.
+  void solve(Parity parity, Slots<Real>& x) const {
+    Slots<Real> rest = x;
+    for (int column = 0; column < slot_count(parity); ++column) {
+      const int end = group_of(parity, column).end;
+      x[column] = {};
+      for (int i = 0; i < end; ++i) x[column].add_product(conj(q_.value[column][i]), rest[i]);
+      for (int i = 0; i < end; ++i) rest[i].add_product(-x[column], q_.value[column][i]);
+    }
+    to_old_basis(parity, triangle_, x);
+  }
+
+ private:
+  WithSlope<Columns<Real>> q_{};
+  Columns<Real> triangle_{};
+};
 
 /// The rows of the inverse of [wanted other] that belong to `wanted`: they give the identity on
 /// `wanted` and zero on `other`, which must be orthonormal.

@@ -24,8 +24,8 @@ struct RadialAccuracy {
   double solutions = 0;  ///< of U and V
   /// The adjoints meet an oscillating source, so they matter even where the mode comes out small.
   double adjoints = 0;
-  /// A wave that the centrifugal barrier cuts to below the accuracy may be reported as zero
-  /// outside.
+  /// A wave that the centrifugal barrier cuts down is needed at a boundary only to `adjoints` of
+  /// its size in the tube, and may be reported as zero if it falls below the accuracy.
   bool skip_barrier = true;
 };
 

@@ -2,7 +2,9 @@
 
 // The series solver for one parity. Each family of solutions is carried by Taylor steps in the
 // direction in which it grows: U from null infinity and V from the horizon to the far edge of the
-// worldtube, and from there its adjoint back again.
+// worldtube, and from there its adjoint back again. If U and V are not wanted in the tube, only the
+// adjoints cross it: one needs no more to start than the family that it annihilates, and learns at
+// the end how it is normalised.
 
 #include <algorithm>
 #include <cmath>
@@ -24,28 +26,34 @@ class SeriesMarch {
     series_.set_equations(problem.l, problem.omega);
     adjoint_series_.set_equations(problem.l, problem.omega);
 
+    // Near the pole of l < 2 the two ways lose digits differently, and the errors are the first's.
+    adjoints_alone_ = problem.field_radii.empty() && problem.l >= 2;
     BySide<State> at_near_edge;
-    BySide<State> at_far_edge;
     for (const Side side : sides) {
       if (problem.detached) {
         start_at_edge(side, at_near_edge[side]);
       } else {
         approach(side, accuracy, at_near_edge[side]);
       }
-      at_far_edge[side] = at_near_edge[side];
-      cross(side, accuracy, series_, at_far_edge[side], problem.field_radii,
-            std::span(solutions.at_field[side]));
     }
     for (const Side side : sides) {
       const Side other = opposite(side);
+      State state = at_near_edge[side];
+      if (!adjoints_alone_) {
+        cross(side, accuracy, series_, state, problem.field_radii,
+              std::span(solutions.at_field[side]));
+      }
       State& rows = solutions.inverse_at_far_edge[side];
-      State adjoint;
       vectorised<Real>([&] {
-        dual_basis(Kind, metric(edge(other)), at_far_edge[side], at_near_edge[other], rows);
-        start_adjoint(edge(other), rows, adjoint);
+        if (adjoints_alone_) complement(Kind, metric(edge(other)), at_near_edge[other], state);
+        dual_basis(Kind, metric(edge(other)), state, at_near_edge[other], rows);
       });
-      cross(other, attainable(problem.accuracy.adjoints), adjoint_series_, adjoint,
+      start_adjoint(edge(other), rows, state);
+      cross(other, attainable(problem.accuracy.adjoints), adjoint_series_, state,
             problem.source_radii, std::span(solutions.adjoint[side]));
+      if (!adjoints_alone_) continue;
+      end_adjoint(edge(side), state, sample_);
+      vectorised<Real>([&] { overlap_[side].factor(Kind, sample_, at_near_edge[side]); });
     }
   }
 
@@ -56,6 +64,7 @@ class SeriesMarch {
     left.fill(probes.size());
     std::ranges::fill(unknowns, WithSlope<Slots<Real>>{});
     series_.keep_last_column_only(true);
+    if (adjoints_alone_) overlap_[side].solve(Kind, amplitude);
     for (std::size_t n = step_count_[side]; n-- > 0;) {
       const Step& step = steps_[side][n];
       vectorised<Real>([&] { to_old_basis(Kind, step.triangle, amplitude); });
@@ -111,7 +120,10 @@ class SeriesMarch {
     const double accuracy = attainable(problem_->accuracy.solutions);
     if (index == 0) {
       sample_.value[size - 1] = amplitude;
-      series_.expand_at_boundary(step.from[0], length, sample_, accuracy);
+      // The orders that served all columns serve their sum. The boundary itself needs only the
+      // first.
+      series_.expand_at_boundary(step.from[0], length, sample_, accuracy,
+                                 only_boundary(side) ? 1 : boundary_orders_[side]);
       return;
     }
     apply(Kind, step.start.value, amplitude, sample_.value[size - 1]);
@@ -133,6 +145,25 @@ class SeriesMarch {
   /// exp(twice that), so spare accuracy buys longer steps, which need fewer terms in all.
   static double phase_per_step(double accuracy) {
     return std::clamp(std::log(accuracy / attainable(0)) / 2, 2.0, 6.0);
+  }
+
+  [[nodiscard]] bool only_boundary(Side side) const {
+    return std::ranges::all_of(problem_->probes[side], [](double x) { return x == 0 || x == 1; });
+  }
+
+  /// For a step of the approach that ends at sigma. Its errors reach the tube only as a change of
+  /// basis, or damped by the barrier between; and the boundary, only on what gets through.
+  [[nodiscard]] double accuracy_of_step(Side side, const PerLane& sigma) const {
+    const RadialAccuracy& wanted = problem_->accuracy;
+    double depth = wanted.skip_barrier && only_boundary(side) ? HUGE_VAL : 0;
+    for (int i = 0; i < lanes_in<Real> && depth > 0; ++i) {
+      const double r = 2 / std::max(sigma[i], 1e-300);
+      const double tube = problem_->edge[side];
+      depth = std::min(
+          depth, barrier_depth(problem_->l, frequency(i), std::min(r, tube), std::max(r, tube)));
+    }
+    const double slack = std::min(1e-5, attainable(wanted.adjoints) * std::exp(depth));
+    return std::max(attainable(wanted.solutions), depth > 0 ? slack : 0);
   }
 
   [[nodiscard]] double edge(Side side) const { return 2 / problem_->edge[side]; }
@@ -178,6 +209,7 @@ class SeriesMarch {
     PerLane from{};
     PerLane to{};     // where the series at the boundary ends
     PerLane sigma{};  // where the steps begin: elsewhere only under a thick barrier
+    const double far_out = side == outer ? accuracy_of_step(outer, from) : accuracy;
     for (int i = 0; i < lanes_in<Real>; ++i) {
       const double omega = frequency(i);
       from[i] = boundary;
@@ -187,14 +219,25 @@ class SeriesMarch {
       }
       sigma[i] = problem_->start_under_barrier(omega, digits);
       if (sigma[i] == 0)
-        sigma[i] = to[i] = std::min(
-            edge(outer), wave_zone(problem_->l, omega, digits, 2 * phase_per_step(accuracy)));
+        sigma[i] = to[i] = std::min(edge(outer), wave_zone(problem_->l, omega, -std::log(far_out),
+                                                           2 * phase_per_step(far_out)));
     }
     step_count_[side] = 0;
-    Step* step = &add_step(side, from, to);
     state.value = {};
     for (int i = 0; i < size; ++i) state.value[i][i].re = 1.0;
-    series_.expand_at_boundary(boundary, gather(to) - gather(from), state, accuracy);
+    // The wave zone is an estimate; where it falls short, start farther out.
+    for (int tries = 1;
+         !series_.expand_at_boundary(boundary, gather(to) - gather(from), state,
+                                     side == outer ? far_out : accuracy_of_step(inner, to));
+         ++tries) {
+      if (side == inner || tries == 8)
+        throw std::runtime_error("a radial series does not converge");
+      for (int i = 0; i < lanes_in<Real>; ++i) {
+        if (to[i] != 0) sigma[i] = to[i] *= 0.8;
+      }
+    }
+    boundary_orders_[side] = series_.highest_order();
+    Step* step = &add_step(side, from, to);
 
     while (true) {
       series_.evaluate(1.0, state);
@@ -205,14 +248,15 @@ class SeriesMarch {
       for (int i = 0; i < lanes_in<Real>; ++i) {
         // Outgoing waves do not oscillate on these slices, so beyond the barrier steps can be long.
         const bool wave = side == outer && 2 * frequency(i) / sigma[i] > problem_->l + 2;
-        sigma[i] = to[i] = next_sigma(from[i], edge(side), frequency(i),
-                                      phase_per_step(accuracy) + (wave ? 4 : 1));
+        sigma[i] = to[i] =
+            next_sigma(from[i], edge(side), frequency(i),
+                       wave ? phase_per_step(far_out) + 4 : phase_per_step(accuracy) + 1);
         moving = moving || to[i] != from[i];
       }
       if (!moving) return;
       step = &add_step(side, from, to);
       step->start = state;
-      series_.expand(gather(from), gather(to) - gather(from), state, accuracy);
+      series_.expand(gather(from), gather(to) - gather(from), state, accuracy_of_step(side, to));
     }
   }
 
@@ -244,30 +288,46 @@ class SeriesMarch {
     }
   }
 
-  /// With rows (X, Y) of the inverse, y^T = Y / P and P y'^T = y^T (C1 - P') - X.
+  /// With rows (X, Y) of the inverse, y^T = Y / P and P y'^T + X = y^T (C1 - P').
   void start_adjoint(const T& sigma, const State& rows, State& adjoint) const {
     const Real over_p = T(1.0 / hyperboloidal::principal_at(sigma));
-    const Real dp = T(sigma * (1.0 - 1.5 * sigma));
-    for (int row = 0; row < size; ++row) {
-      for (int i = 0; i < size; ++i) {
-        adjoint.value[row][i] = over_p * rows.slope[row][i];
-        adjoint.slope[row][i] = -over_p * (dp * adjoint.value[row][i] + rows.value[row][i]);
-      }
-    }
-    for (const hyperboloidal::Monomial& term : hyperboloidal::terms(Kind, false)) {
-      if (term.derivative != 1) continue;
-      Complex<Real> c1 =
-          over_p * hyperboloidal::coefficient(term, problem_->l, Kind, problem_->omega);
-      for (int n = 0; n < term.sigma_power; ++n) c1 = Real(sigma) * c1;
+    transform_adjoint(sigma, over_p, rows.slope, -over_p, rows.value, over_p * over_p,
+                      adjoint.value, adjoint.slope);
+  }
+  void end_adjoint(const T& sigma, const State& adjoint, State& rows) const {
+    const Real p = hyperboloidal::principal_at(sigma);
+    transform_adjoint(sigma, p, adjoint.value, -p, adjoint.slope, 1.0, rows.slope, rows.value);
+  }
+
+  /// first = a x and second = b y + c x (C1 - P'), within the support of the adjoints.
+  [[gnu::noinline]] void transform_adjoint(const T& sigma, const Real& a, const Columns<Real>& x,
+                                           const Real& b, const Columns<Real>& y, const Real& c,
+                                           Columns<Real>& first, Columns<Real>& second) const {
+    vectorised<Real>([&] {
+      const Real dp = c * Real(T(sigma * (1.0 - 1.5 * sigma)));
       for (int row = 0; row < size; ++row) {
-        adjoint.slope[row][term.column].add_product(c1, adjoint.value[row][term.row]);
+        for (int i = group_of(Kind, row).begin; i < size; ++i) {
+          first[row][i] = a * x[row][i];
+          second[row][i] = b * y[row][i] - dp * x[row][i];
+        }
       }
-    }
+      for (const hyperboloidal::Monomial& term : hyperboloidal::terms(Kind, false)) {
+        if (term.derivative != 1) continue;
+        Complex<Real> c1 = c * hyperboloidal::coefficient(term, problem_->l, Kind, problem_->omega);
+        for (int n = 0; n < term.sigma_power; ++n) c1 = Real(sigma) * c1;
+        for (int row = 0; row < group_of(Kind, term.row).end; ++row) {
+          second[row][term.column].add_product(c1, x[row][term.row]);
+        }
+      }
+    });
   }
 
   const RadialProblem<Real>* problem_ = nullptr;
   BySide<std::vector<Step>> steps_;
   BySide<std::size_t> step_count_{};
+  BySide<int> boundary_orders_{};
+  bool adjoints_alone_ = false;
+  BySide<Overlap<Real>> overlap_;  ///< of those adjoints with U and V
   State sample_{};
   TaylorSeries<Real, Kind, false> series_;
   TaylorSeries<Real, Kind, true> adjoint_series_;

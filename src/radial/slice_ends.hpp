@@ -26,4 +26,16 @@ namespace apsis {
   return 2 * std::abs(omega) / start < 0.5 * l ? start : 0;
 }
 
+/// A lower bound on the natural logarithm of what a solution grows by under the barrier, between
+/// two radii and in either direction. It takes the WKB rate sqrt((l - 2)^2 - (omega r)^2 / f), per
+/// unit of acosh(r - 1), where that is least, and stops well short of the turning point.
+[[nodiscard]] inline double barrier_depth(int l, double omega, double near, double far) {
+  const double power = l - 2;
+  far = std::min(far, 0.6 * power / (std::abs(omega) + 1e-300));
+  if (far <= near) return 0;
+  const auto reach = [](double r) { return r * r * r / (r - 2); };
+  const double rate2 = power * power - omega * omega * std::max(reach(near), reach(far));
+  return std::sqrt(std::max(rate2, 0.0)) * (std::acosh(far - 1) - std::acosh(near - 1));
+}
+
 }  // namespace apsis

@@ -88,22 +88,29 @@ class TaylorSeries {
   /// The series through `state` at an ordinary point, to a relative accuracy. A lane may take a
   /// step of zero.
   void expand(const Real& sigma, const Real& step, const State& state, double accuracy) {
-    run(sigma, step, state, false, accuracy);
+    run(sigma, step, state, false, accuracy, most_orders);
+    if (highest_order() >= most_orders)
+      throw std::runtime_error("a radial series does not converge");
   }
 
   /// The series that is regular at sigma = 0 or 1, with the values of `state` there. P vanishes,
   /// so each equation fixes the order that it holds at lag 1, on the diagonal. At null infinity
-  /// the series is asymptotic, and the step must be short enough for it to reach the accuracy.
-  void expand_at_boundary(double sigma, const Real& step, const State& state, double accuracy) {
-    run(sigma, step, state, true, accuracy);
+  /// the series is asymptotic. Returns false if the step is too long for it to reach the accuracy
+  /// before the order `limit`, at which it then ends.
+  bool expand_at_boundary(double sigma, const Real& step, const State& state, double accuracy,
+                          int limit = most_orders) {
+    run(sigma, step, state, true, accuracy, limit);
+    return highest_order() < limit;
   }
 
   [[nodiscard]] int highest_order() const { return std::ranges::max(last_); }
 
-  /// The solutions at sigma0 + h x for each x, with their slopes in sigma.
+  /// The solutions at sigma0 + h x for each x in [0, 1], with their slopes in sigma.
   void evaluate(std::span<const Real> points, std::span<State> states) const {
+    lengths_.resize(points.size());
     by_register<Real>([&]<class Part>(const Register<Part>& part) {
       const Order<Part>* const u = orders(part);
+      choose_lengths(part, points);
       const Part over_step = part.load(over_step_);
       for_stretches<3>([&]<int Length>(int first) {
         for (std::size_t point = 0; point < points.size(); ++point) {
@@ -111,7 +118,7 @@ class TaylorSeries {
           std::array<Complex<Part>, Length> value;  // of (u - u_0 - u_1 x) / x^2
           std::array<Complex<Part>, Length> slope;
           unrolled<0, Length>([&](auto i) { value[i] = slope[i] = {}; });
-          for (int k = last_[part.index]; k >= 2; --k) {
+          for (int k = lengths_[point]; k >= 2; --k) {
             unrolled<0, Length>([&](auto i) {
               horner(slope[i], x, value[i]);
               horner(value[i], x, u[k][first + i]);
@@ -131,14 +138,16 @@ class TaylorSeries {
 
   /// The values alone.
   void evaluate(std::span<const Real> points, std::span<Columns<Real>> values) const {
+    lengths_.resize(points.size());
     by_register<Real>([&]<class Part>(const Register<Part>& part) {
       const Order<Part>* const u = orders(part);
+      choose_lengths(part, points);
       for_stretches<7>([&]<int Length>(int first) {
         for (std::size_t point = 0; point < points.size(); ++point) {
           const Part x = part.load(points[point]);
           std::array<Complex<Part>, Length> value;
           unrolled<0, Length>([&](auto i) { value[i] = {}; });
-          for (int k = last_[part.index]; k >= 0; --k) {
+          for (int k = lengths_[point]; k >= 0; --k) {
             unrolled<0, Length>([&](auto i) { horner(value[i], x, u[k][first + i]); });
           }
           unrolled<0, Length>(
@@ -170,6 +179,19 @@ class TaylorSeries {
     std::array<Complex<Part>, pattern.count> current;  ///< their sum, where it depends on j
   };
 
+  /// The orders at which a series had not yet converged, for the lanes of one register.
+  struct Tests {
+    std::array<int, most_orders> order;
+    std::array<float, most_orders> reach;  ///< the x up to which it had, slope included
+    int count;
+
+    void add(int k, double excess) {
+      order[count] = k;
+      reach[count++] =
+          std::exp2(static_cast<float>(std::ilogb(excess) + 1) / static_cast<float>(2 - 2 * k));
+    }
+  };
+
   /// Each register has its own stretch of the storage. The orders below zero stay zero.
   template <class Part>
   [[nodiscard]] Order<Part>* orders(const Register<Part>& part) const {
@@ -194,8 +216,8 @@ class TaylorSeries {
     for (; first < packing.count; ++first) function.template operator()<1>(first);
   }
 
-  void run(const Real& sigma, const Real& step, const State& state, bool boundary,
-           double accuracy) {
+  void run(const Real& sigma, const Real& step, const State& state, bool boundary, double accuracy,
+           int limit) {
     by_register<Real>([&]<class Part>(const Register<Part>& part) {
       Order<Part>* const u = orders(part);
       const Part h = part.load(step);
@@ -208,46 +230,79 @@ class TaylorSeries {
         u[1][n] = boundary ? Complex<Part>{} : h * load(part, packing.at(state.slope, n));
         if (!boundary) store(part, load(part, packing.at(state.slope, n)), first_slope_[n]);
       }
-      // One term can be small by chance, hence the margin of 16.
-      const Part floor = (squared_norm(u[0]) + squared_norm(u[1])) * (accuracy * accuracy / 256);
-      int& last = last_[part.index];
-      int next_test = 6;
-      for (int k = 2;; ++k) {
-        last = boundary ? k - 1 : k;
-        recur(k, boundary ? T(1.0) : T(1.0) / T(k * (k - 1.0)), weights, u);
-        if (boundary) solve_diagonal(weights, u[k], u[k - 1]);
-        if (last >= next_test && converged(squared_norm(u[last]), floor, last, next_test)) break;
-      }
+      sum_orders(boundary, accuracy, limit, weights, u, last_[part.index], tests_[part.index]);
       for (int n = first_entry_; boundary && n < packing.count; ++n) {
         store(part, over_step * u[1][n], first_slope_[n]);
       }
     });
-    if (highest_order() >= most_orders)
-      throw std::runtime_error("a radial series does not converge");
   }
 
+  /// Adds orders until one is negligible beside the solutions at either end of the step. They may
+  /// grow by many digits on the way, which the sum of one column shows.
   template <class Part>
-  [[nodiscard]] Part squared_norm(const Order<Part>& u) const {
+  void sum_orders(bool boundary, double accuracy, int limit, Weights<Part>& weights, Order<Part>* u,
+                  int& last, Tests& tests) const {
+    constexpr int first = packing.start[Adjoint ? 0 : size - 1];
+    const auto squared = [&](const Order<Part>& order) {
+      return squared_norm(&order[first_entry_], first_entry_, packing.count);
+    };
+    const Part share = accuracy * accuracy / 256;  // one term can be small by chance
+    const Part at_start = (squared(u[0]) + squared(u[1])) * share;
+    Slots<Part> at_end;
+    for (int i = 0; i < size; ++i) at_end[i] = u[0][first + i];
+    int summed = 0;
+    int next_test = std::min(6, limit);
+    tests.count = 0;
+    for (int k = 2;; ++k) {
+      last = boundary ? k - 1 : k;
+      recur(k, boundary ? T(1.0) : T(1.0) / T(k * (k - 1.0)), weights, u);
+      if (boundary) solve_diagonal(weights, u[k], u[k - 1]);
+      if (last < next_test) continue;
+      while (summed < last) {
+        ++summed;
+        for (int i = 0; i < size; ++i) at_end[i] += u[summed][first + i];
+      }
+      const Part term = squared(u[last]);
+      const double excess =
+          largest_ratio(term, at_start + squared_norm(at_end.data(), first, first + size) * share);
+      if (excess <= 1 || last >= limit) return;
+      tests.add(last, largest_ratio(term, at_start));
+      // Terms fall by a factor of less than 6 as a rule, which tells when to look again.
+      next_test = std::min(limit, last + 1 + std::min(std::ilogb(excess) / 5, boundary ? 3 : 7));
+    }
+  }
+
+  /// Of the entries `first` to before `end`, which start at u.
+  template <class Part>
+  [[nodiscard]] Part squared_norm(const Complex<Part>* u, int first, int end) const {
     Complex<Part> sum{};
-    for (int n = first_entry_; n < packing.count; ++n) {
+    for (int n = first; n < end; ++n, ++u) {
       const Part weight = weight_[n];
-      multiply_add(sum.re, weight * u[n].re, u[n].re);
-      multiply_add(sum.im, weight * u[n].im, u[n].im);
+      multiply_add(sum.re, weight * u->re, u->re);
+      multiply_add(sum.im, weight * u->im, u->im);
     }
     return sum.re + sum.im;
   }
 
-  /// Terms fall by a factor of less than 6 as a rule, which tells when to look again.
   template <class Part>
-  [[nodiscard]] static bool converged(const Part& term, const Part& floor, int k, int& next_test) {
-    double excess = 0;
+  [[nodiscard]] static double largest_ratio(const Part& x, const Part& y) {
+    double ratio = 0;
     for (int i = 0; i < lanes_in<Part>; ++i) {
-      excess =
-          std::max(excess, static_cast<double>(term[i]) / (static_cast<double>(floor[i]) + tiny));
+      const double own = static_cast<double>(x[i]) / (static_cast<double>(y[i]) + tiny);
+      ratio = std::max(ratio, own < 1 / tiny ? own : 1 / tiny);  // also if the series overflowed
     }
-    if (excess <= 1 || k >= most_orders) return true;
-    next_test = std::min(most_orders, k + 1 + std::min(std::ilogb(excess) / 5, 12));
-    return false;
+    return ratio;
+  }
+
+  /// Points early in a step need fewer terms.
+  template <class Part>
+  void choose_lengths(const Register<Part>& part, std::span<const Real> points) const {
+    const Tests& tests = tests_[part.index];
+    for (std::size_t point = 0; point < points.size(); ++point) {
+      const double x = largest_ratio(part.load(points[point]), Part(1.0));
+      lengths_[point] = last_[part.index];
+      for (int n = tests.count; n-- > 0 && x <= tests.reach[n];) lengths_[point] = tests.order[n];
+    }
   }
 
   template <class Part>
@@ -354,7 +409,10 @@ class TaylorSeries {
   Order<Real> first_slope_{};
   std::array<double, packing.count> weight_{};  ///< evens out the unknowns, which grow as l^spin
   mutable std::vector<Order<Real>> storage_ = std::vector<Order<Real>>(orders_stored);
-  std::array<int, lane_count> last_{};  ///< the highest order, by register
+  static constexpr int most_registers = lane_count / 2;
+  std::array<Tests, most_registers> tests_{};
+  mutable std::vector<int> lengths_;        ///< the highest order that each point needs
+  std::array<int, most_registers> last_{};  ///< the highest order, by register
   int first_column_ = 0;
   int first_entry_ = 0;
 };

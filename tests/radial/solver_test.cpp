@@ -176,3 +176,44 @@ TEST_CASE("the spectral solver recovers a manufactured solution from a source on
     }
   }
 }
+
+TEST_CASE("the series reaches the boundaries at any accuracy, with or without fields in the tube") {
+  std::mt19937 random(8);
+  const auto power_of_ten = [&](double least, double most) {
+    return std::pow(10, std::uniform_real_distribution(least, most)(random));
+  };
+  const auto solver = make_series_solver();
+  const std::array radii{10.0};
+  const BySide<std::array<double, 1>> ends{{{0}, {1}}};
+  for (int trial = 0; trial < 120; ++trial) {
+    const Multipole multipole{2 + static_cast<int>(random() % 59), static_cast<int>(random() % 2)};
+    const double omega = power_of_ten(-3, 0.7);
+    const double accuracy = power_of_ten(-16, -4);
+    CAPTURE(multipole.l, multipole.m, omega, accuracy);
+    const Parity parity = multipole.parity();
+    // The fields at the two boundaries, and the size of that at the source.
+    const auto solve = [&](bool in_tube, const RadialAccuracy& wanted) {
+      RadialProblem<Lanes> problem =
+          problem_for(multipole, omega, std::span(radii).first(in_tube ? 1 : 0), radii);
+      problem.probes = {ends[outer], ends[inner]};
+      problem.accuracy = wanted;
+      GreenFunction<Lanes> green;
+      green.solve(*solver, problem);
+      std::pair<BySide<Slots<Lanes>>, double> h{};
+      for (const Side side : sides) {
+        const Slots<Lanes> amplitude = green.amplitude(side, 0, some_source());
+        h.first[side] = green.probes(side, amplitude)[0].value;
+        if (in_tube) h.second = largest_in(green.field(side, 0, amplitude).value, parity);
+      }
+      return h;
+    };
+    const auto [exact, size] = solve(true, {.skip_barrier = false});
+    auto rough = solve(trial % 2 == 0, {accuracy, accuracy, true}).first;
+    for (const Side side : sides) {
+      add_scaled(rough[side], -1, exact[side], parity);
+      // The components of a tensor differ by l^2.
+      CHECK(largest_in(rough[side], parity) <
+            (accuracy + 1e-13) * multipole.eigenvalue() * (size + largest_in(exact[side], parity)));
+    }
+  }
+}

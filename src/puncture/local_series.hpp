@@ -10,7 +10,7 @@
 
 #include <compare>
 #include <complex>
-#include <map>
+#include <utility>
 #include <vector>
 
 #include "puncture/time_jet.hpp"
@@ -59,28 +59,31 @@ class LocalSeries {
   /// Calls visit(shape, i, c) for each term, with c its coefficient at the central time.
   template <class Visitor>
   void for_terms(const Visitor& visit) const {
-    for (const auto& [shape, coefficients] : terms_) {
+    for (const auto& [shape, start] : terms_) {
       for (int i = 0; i <= shape.degree; ++i)
-        visit(shape, i, coefficients[index(i, jet_length(shape))]);
+        visit(shape, i, coefficients_[start + index(i, jet_length(shape))]);
     }
   }
 
  private:
-  using Coefficients = std::vector<Lanes>;  ///< by power of x, then by power of time
-
   static std::size_t index(int i, int length) { return static_cast<std::size_t>(i) * length; }
   [[nodiscard]] int jet_length(const Shape& shape) const { return top_ - shape.order() + 1; }
-  Coefficients& at(const Shape& shape);
+  /// A shape and where its coefficients start: by power of x, then by power of time.
+  using Term = std::pair<Shape, std::size_t>;
+
+  /// Adds the term if it is missing, which moves all coefficients.
+  Lanes* at(const Shape& shape);
 
   /// Adds weight(i) times the coefficient of x^i in one term of `from` to that of x^(i + shift).
   template <class Weight>
-  void transfer(const Shape& to, int shift, const LocalSeries& from, const Shape& shape,
+  void transfer(const Shape& to, int shift, const LocalSeries& from, const Term& term,
                 const Weight& weight, const TimeJet* jet = nullptr);
-  void add_product(Axis axis, const LocalSeries& from, const Shape& shape, int rho_shift,
+  void add_product(Axis axis, const LocalSeries& from, const Term& term, int rho_shift,
                    double factor, const TimeJet* jet);
 
   int top_;
-  std::map<Shape, Coefficients> terms_;
+  std::vector<Term> terms_;  ///< in order
+  std::vector<Lanes> coefficients_;
 };
 
 }  // namespace apsis

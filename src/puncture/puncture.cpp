@@ -9,6 +9,7 @@
 #include "harmonics/equator.hpp"
 #include "orbit/geodesic.hpp"
 #include "puncture/singular_field.hpp"
+#include "support/chebyshev.hpp"
 
 namespace apsis {
 namespace {
@@ -114,10 +115,13 @@ std::array<std::array<Number, 3>, 3> local_harmonics(const Multipole& multipole)
 Puncture::Puncture(const Trajectory& trajectory, int order, const Poll& poll)
     : trajectory_(&trajectory), order_(order), nodes_(node_count(trajectory)) {
   const int count = static_cast<int>(nodes_.size());
+  const chebyshev::Nodes points(chebyshev::Kind::gauss, count);
   for (int first = 0; first < count; first += lane_count) {
     std::vector<Particle> instants;
     for (int j = first; j < std::min(count, first + lane_count); ++j) {
-      instants.push_back(nodes_[j].particle = trajectory.at_chi((j + 0.5) * pi / count));
+      instants.push_back(nodes_[j].particle = trajectory.at_chi(std::acos(points.points()[j])));
+      for (int n = 0; n < count; ++n)
+        nodes_[j].to_coefficient.push_back(points.to_coefficient(n, j));
     }
     const SingularField singular(trajectory, instants, order, poll);
     const Lanes b = singular.frame.coordinates(0.0, 1, 0)[0];
@@ -167,8 +171,7 @@ PunctureMode Puncture::mode(const Multipole& multipole) const {
     const auto value = project(node.value, node.particle.ur);
     const auto slope = project(node.slope, node.particle.ur);
     for (std::size_t n = 0; n < nodes_.size(); ++n) {
-      const double weight = (n == 0 ? 1.0 : 2.0) / static_cast<double>(nodes_.size()) *
-                            std::cos(static_cast<double>(n) * node.particle.chi);
+      const double weight = node.to_coefficient[n];
       for (int part = 0; part < 2; ++part) {
         for (int i = 0; i < field_total; ++i) {
           mode.series_[n].value[part][i] += weight * value[part][i];

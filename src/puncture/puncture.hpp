@@ -55,13 +55,14 @@ class Puncture {
  private:
   struct Node {
     Particle particle;
+    std::vector<double> to_coefficient;  ///< what it adds to each term of a series
     std::array<SphereExpansion, slot_total> value;
     std::array<SphereExpansion, slot_total> slope;
   };
 
   const Trajectory* trajectory_;
   int order_;
-  std::vector<Node> nodes_;  ///< at chi = (j + 1/2) pi / N
+  std::vector<Node> nodes_;  ///< at Chebyshev points in cos(chi)
 };
 
 }  // namespace apsis

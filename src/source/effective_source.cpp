@@ -21,11 +21,14 @@ Worldtube EffectiveSource::tube_for(const Band& band) const {
   return {trajectory, l, fastest, steps_.width(), accuracy_};
 }
 
-// The field needs about the harmonics that the puncture has. Take them all at once if memory
-// allows, and otherwise go on in the direction that the batches take.
+// The field needs the harmonics that the puncture has, and a few more to see that it has ended.
+// Each window convolves the whole band, so take them all at once if memory allows, and otherwise go
+// on in the direction that the batches take.
 Band EffectiveSource::next_window(const Batch& batch) const {
   constexpr double memory = 200e6;  // bytes
-  Band wanted = spectrum_.band();
+  const Band& band = spectrum_.band();
+  const int margin = lane_count * (1 + band.size() / (16 * lane_count));
+  Band wanted{band.first - margin, band.last + margin};
   if (mass_.multipole().m == 0) wanted.first = 0;
   const int extra = lane_count * (1 + wanted.size() / (8 * lane_count));
   if (batch.first_k > wanted.last) wanted = {batch.first_k, batch.last_k() + extra};

@@ -10,7 +10,8 @@
 namespace apsis {
 
 /// A range of radii a little wider than the orbit, with nodes on which the radial solutions of one
-/// l can be interpolated to rounding: Chebyshev points in ln r, on panels of equal width.
+/// l can be interpolated to rounding: Chebyshev points in ln r, on panels that narrow outwards
+/// once the waves are shorter than r / l.
 class Worldtube {
  public:
   /// For frequencies up to `omega`. A `step_width` in ln r adds the nodes for smooth steps that
@@ -23,7 +24,7 @@ class Worldtube {
   [[nodiscard]] const BySide<double>& edge() const { return edge_; }
   /// Ascending.
   [[nodiscard]] std::span<const double> nodes() const { return nodes_; }
-  [[nodiscard]] int panel_count() const { return panel_count_; }
+  [[nodiscard]] int panel_count() const { return static_cast<int>(breaks_.size()) - 1; }
   [[nodiscard]] int panel_size() const { return static_cast<int>(points_.size()); }
   [[nodiscard]] double panel_start(int panel) const;
 
@@ -35,11 +36,13 @@ class Worldtube {
   [[nodiscard]] std::vector<double> weights_between(double from, double to) const;
 
  private:
+  [[nodiscard]] double width(int panel) const { return breaks_[panel + 1] - breaks_[panel]; }
+  /// At a fraction of a panel.
+  [[nodiscard]] double radius(int panel, double x) const;
   void add_weights(int panel, double from, double to, std::vector<double>& weights) const;
 
   BySide<double> edge_{};
-  int panel_count_ = 0;
-  double panel_width_ = 0;                              ///< in ln r
+  std::vector<double> breaks_;  ///< the ends of the panels, in ln(r / inner edge)
   chebyshev::Nodes points_{chebyshev::Kind::gauss, 1};  ///< in [0, 1]
   std::vector<double> nodes_;
 };

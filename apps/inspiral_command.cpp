@@ -152,7 +152,7 @@ class InspiralCommand final : public Command {
 
   /// Those that the user named, if any.
   [[nodiscard]] std::vector<std::filesystem::path> tables() const {
-    const auto paths = force_.empty() ? tables_ : std::vector<std::filesystem::path>{force_};
+    auto paths = force_.empty() ? tables_ : std::vector<std::filesystem::path>{force_};
     for (const std::filesystem::path& path : paths) {
       std::error_code ignored;
       if (std::filesystem::exists(path, ignored)) continue;

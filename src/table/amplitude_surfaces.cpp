@@ -80,8 +80,7 @@ AmplitudeSurfaces::AmplitudeSurfaces(const GridNodes& nodes)
   std::vector<std::complex<double>> coefficients;
   for (const TableRow& row : nodes.rows) {
     const std::vector<BandView> all = views_of(row.strain, coefficients);
-    // A tenth of the cut, so that the tails in n add little to what that has cost.
-    floors_.push_back(strain_cut(nodes.header.settings.tolerance) / 10 * norm_of(coefficients));
+    floors_.push_back(unseen * strain_cut(nodes.header.settings.tolerance) * norm_of(coefficients));
     if (!(floors_.back() > 0 && std::isfinite(floors_.back()))) {
       throw FileError(fmt::format("{} is damaged: the orbit p = {}, e = {} has no amplitudes",
                                   nodes.name, row.result.orbit.p, row.result.orbit.e));

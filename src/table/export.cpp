@@ -1,6 +1,7 @@
 #include "table/export.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -123,7 +124,7 @@ Lines amplitude_lines(double tolerance) {
     const std::vector<BandView> series = views_of(row->strain, coefficients);
     const double cut = strain_cut(tolerance) * norm_of(coefficients);
     for (const StrainSpectrum& spectrum :
-         SpectrumMaker(row->result.orbit, cut / 10).spectra(series)) {
+         SpectrumMaker(row->result.orbit, unseen * cut).spectra(series)) {
       const StrainBand& band = spectrum.band;
       for (int n = band.m > 0 ? band.first : std::max(1, band.first); n <= band.last; ++n) {
         const std::complex<double> value = spectrum.amplitudes[n - band.first];
@@ -148,7 +149,7 @@ void write_csv(Rows& rows, const Lines& lines, const Write& write) {
     const TableRow row = rows.take(i);
     const ForceResult& result = row.result;
     if (!result.converged) {
-      std::string notes = stored::join_lines(result.notes);
+      std::string notes = fmt::format("{}", fmt::join(result.notes, "; "));
       std::ranges::replace_if(
           notes, [](unsigned char letter) { return letter < ' '; }, ' ');
       write(fmt::format("# p = {}, e = {} {}: {}\n", result.orbit.p, result.orbit.e,

@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 #include <numbers>
+#include <utility>
 
 #include "support/fft.hpp"
 #include "support/lanes.hpp"
@@ -162,9 +163,6 @@ class PhaseWalk {
   std::array<double, 3> recent_{};
 };
 
-/// A mode this much weaker than the cut is not looked at.
-constexpr double unseen = 0.1;
-
 double weakest_seen(const FluxResult& result) {
   double power = 0;
   for (const ModeAmplitude& mode : result.amplitudes) power += std::norm(strain_amplitude(mode));
@@ -192,6 +190,10 @@ std::vector<StrainSpectrum> spectra_of(const FluxResult& result) {
   return spectra;
 }
 
+const Complex128& strongest_of(std::span<const Complex128> values) {
+  return *std::ranges::max_element(values, {}, [](Complex128 value) { return std::norm(value); });
+}
+
 /// On this many points in chi.
 Strain strain_in_chi(const Trajectory& orbit, const std::vector<StrainSpectrum>& spectra,
                      double cut, int points) {
@@ -207,18 +209,16 @@ Strain strain_in_chi(const Trajectory& orbit, const std::vector<StrainSpectrum>&
   for (const BandView& spectrum : all) {
     to_chi.transform(spectrum);
     const StrainBand whole{spectrum.band.l, spectrum.band.m, -points / 2, points / 2 - 1};
-    const std::vector<Complex128> series = to_chi.harmonics(whole);
+    std::vector<Complex128> series = to_chi.harmonics(whole);
     const auto is_kept = [cut](Complex128 value) { return std::abs(value) > cut; };
     const auto begin = std::ranges::find_if(series, is_kept);
     const auto end = std::find_if(series.rbegin(), std::reverse_iterator(begin), is_kept).base();
-    for (auto value = series.begin(); value != series.end(); ++value) {
-      if (value >= begin && value < end) {
-        strain.coefficients.emplace_back(*value);
-      } else {
-        lost_power += std::norm(*value);
-        strain.strain_error += std::abs(*value);
-      }
+    for (Complex128& value : std::span(begin, end)) {
+      strain.coefficients.emplace_back(std::exchange(value, 0));
     }
+    lost_power += std::pow(norm_of(series), 2);
+    fft_forward(series);  // what is left out, around the orbit
+    strain.strain_error += std::abs(strongest_of(series));
     if (begin == end) continue;
     const int first = whole.first + static_cast<int>(begin - series.begin());
     strain.bands.push_back({whole.l, whole.m, first, first + static_cast<int>(end - begin) - 1});
@@ -255,9 +255,10 @@ bool Strain::is_consistent() const {
 }
 
 // A run leaves out amplitudes of about a tenth of the root of its tolerance, as they are of higher
-// frequency than those that carry the flux. Single precision ends at the lower limit.
+// frequency than those that carry the flux. What the cut drops adds up, over a hundred (l, m), to
+// about 500 times the cut. Single precision ends at the lower limit.
 double strain_cut(double flux_tolerance) {
-  return std::max(3e-8, 0.01 * std::sqrt(flux_tolerance));
+  return std::max(1e-8, 0.002 * std::sqrt(flux_tolerance));
 }
 
 void keep_strain_modes(FluxResult& result) {
@@ -306,9 +307,8 @@ SpectrumMaker::SpectrumMaker(const Orbit& orbit, double floor)
 // A term in j sweeps over the n that equal the rate of its phase, and has tails beyond them.
 StrainBand SpectrumMaker::reach(const BandView& series) const {
   const StrainBand& band = series.band;
-  const auto strongest = std::ranges::max_element(
-      series.coefficients, {}, [](Complex128 value) { return std::norm(value); });
-  const int peak = band.first + static_cast<int>(strongest - series.coefficients.begin());
+  const int peak = band.first + static_cast<int>(&strongest_of(series.coefficients) -
+                                                 series.coefficients.data());
   double lowest = std::numeric_limits<double>::infinity();
   double highest = -lowest;
   for (const int j : {band.first, peak, band.last}) {

@@ -27,7 +27,7 @@ struct StrainBand {
   int first = 0;
   int last = -1;
 
-  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(last - first + 1); }
+  [[nodiscard]] std::size_t size() const { return last - first + 1; }
   /// Widens it to hold the other's harmonics too.
   void include(const StrainBand& other);
 };
@@ -48,6 +48,9 @@ struct Strain {
 
 /// Weaker B_lmj are not kept, relative to the root of the sum of all their squares.
 [[nodiscard]] double strain_cut(double flux_tolerance);
+
+/// An A_lmn below this part of the cut is not followed.
+inline constexpr double unseen = 0.5;
 
 /// Drops the modes that add nothing to strain_of, which are most of them.
 void keep_strain_modes(FluxResult& result);

@@ -100,7 +100,7 @@ TEST_CASE("CSV holds every digit, and says which orbits are in doubt") {
   CHECK(csv.lines[0].starts_with("p,e,chi,Ft_cons,Fr_cons,Fphi_cons,Ft_diss,Fr_diss,Fphi_diss,"));
   CHECK(csv.number(2, 2) == std::numbers::pi / 2);
   CHECK(csv.number(2, 7) == synthetic_result({10, 0.3}).dissipative.r(std::numbers::pi / 2));
-  CHECK(csv.lines[5] == "# p = 8, e = 0.1 misses its tolerance: first note second note");
+  CHECK(csv.lines[5] == "# p = 8, e = 0.1 misses its tolerance: first note; second note");
   CHECK(csv.number(6, 11) == 0);
   CHECK(csv.lines[10] == "# p = 7, e = 0.4 failed: no luck");
   CHECK(csv.report.flagged == 1);

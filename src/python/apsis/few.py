@@ -27,7 +27,7 @@ MODELS = [
     "SlowSchwarzschildEccentricFlux",
     "FastKerrEccentricEquatorialFlux",
 ]
-# These tune FEW's own machinery, and change no result.
+# These tune FEW's own machinery, and change no result. FEW adds the first to the caller's kwargs.
 IDLE_OPTIONS = {"force_backend", "show_progress", "batch_size"}
 IDLE_INSPIRAL_OPTIONS = {"err", "DENSE_STEPPING", "buffer_length", "max_step_size"}
 
@@ -44,7 +44,7 @@ def require_schwarzschild(a: float, x0: float) -> None:
 
 
 def _refuse_unknown(where: str, given: dict[str, Any] | None, known: set[str]) -> dict[str, Any]:
-    if unknown := sorted(set(given or {}) - known):
+    if unknown := sorted(set(given or {}) - known - IDLE_OPTIONS):
         raise InputError(f"{where} has {', '.join(unknown)}, which Apsis does not support")
     return dict(given or {})
 
@@ -94,7 +94,7 @@ class GenerateEMRIWaveform:
             raise InputError(f"the model {waveform_class!r} is not one of {', '.join(MODELS)}")
         if frame not in ["detector", "source"]:
             raise InputError(f'frame = {frame!r} is not allowed: choose "detector" or "source"')
-        _refuse_unknown("the generator", options, IDLE_OPTIONS)
+        _refuse_unknown("the generator", options, set())
         _refuse_unknown("inspiral_kwargs", inspiral_kwargs, IDLE_INSPIRAL_OPTIONS)
         self._sum = _refuse_unknown(
             "sum_kwargs", sum_kwargs, {"output_type", "pad_output", "odd_len"}
@@ -143,7 +143,7 @@ class GenerateEMRIWaveform:
         tolerance: picks the modes in its place, as for `apsis.waveform`.
         """
         require_schwarzschild(a, x0)
-        _refuse_unknown("the call", options, IDLE_OPTIONS)
+        _refuse_unknown("the call", options, set())
         if x0 < 0:  # the same orbit about the opposite axis
             qK, phiK, Phi_phi0 = math.pi - qK, phiK + math.pi, Phi_phi0 + math.pi
         view: dict[str, Any] = {"sky": (qS, phiS, qK, phiK), "distance": dist}

@@ -9,6 +9,7 @@
 #include "options.hpp"
 #include "orbit_command.hpp"
 #include "report_lines.hpp"
+#include "second_order_waves/job.hpp"
 #include "storage/second_order_members.hpp"
 
 namespace apsis::app {
@@ -29,6 +30,26 @@ Json json_of_terms(const std::vector<Losses>& terms) {
     json.add(loss.name, column);
   }
   return json;
+}
+
+void add_amplitudes(Json& json, const SecondOrderAmplitudes& amplitudes) {
+  std::vector<Json> modes;
+  for (const SecondOrderAmplitude& mode : amplitudes.modes) {
+    Json& row = modes.emplace_back();
+    for (const auto& label : stored::amplitude_labels) row.add(label.name, mode.*label.member);
+    for (const auto& real : stored::amplitude_reals) row.add(real.name, mode.*real.member);
+    for (const auto& value : stored::amplitude_values) {
+      row.add(value.name, std::vector{(mode.*value.member).real(), (mode.*value.member).imag()});
+    }
+  }
+  Json summary = json_of_numbers(amplitudes, stored::wave_checks);
+  summary.add("converged", amplitudes.converged)
+      .add("lmax", amplitudes.lmax)
+      .add("field_lmax", amplitudes.field_lmax);
+  for (const auto& flux : stored::wave_fluxes) {
+    summary.add(flux.name, json_of_numbers(amplitudes.*flux.member, stored::wave_flux_members));
+  }
+  json.add("amplitudes", modes).add("amplitude_summary", summary);
 }
 
 std::string second_order_json(const SecondOrderResult& result) {
@@ -56,6 +77,7 @@ std::string second_order_json(const SecondOrderResult& result) {
   for (const auto& terms : stored::second_order_terms) {
     json.add(terms.name, json_of_terms(result.*terms.member));
   }
+  if (result.amplitudes) add_amplitudes(json, *result.amplitudes);
   return json.text() + "\n";
 }
 
@@ -81,6 +103,38 @@ std::string loss_lines(std::string_view title, const Losses& value, const Losses
   return text;
 }
 
+std::string amplitude_lines(const SecondOrderAmplitudes& amplitudes) {
+  constexpr std::size_t most_shown = 20;
+  std::string text = fmt::format(
+      "\nFluxes at infinity up to l = {}, at fixed frequencies, from a field up to l = {}\n",
+      amplitudes.lmax, amplitudes.field_lmax);
+  for (const auto& [name, flux] : {std::pair{"energy", amplitudes.energy},
+                                   std::pair{"angular momentum", amplitudes.angular_momentum}}) {
+    text += value_line(fmt::format("F2 / F1 of {}", name), flux.second_order / flux.first_order,
+                       flux.second_order_error / flux.first_order);
+  }
+  text += check_line("pure gauge, over its terms", amplitudes.pure_gauge);
+
+  std::vector<SecondOrderAmplitude> modes = amplitudes.modes;
+  std::ranges::stable_sort(modes, std::greater{}, &SecondOrderAmplitude::flux);
+  text += modes.size() <= most_shown
+              ? "\nThe modes\n"
+              : fmt::format("\nThe {} strongest of {} modes; --json and --output give them all\n",
+                            most_shown, modes.size());
+  modes.resize(std::min(modes.size(), most_shown));
+  text += fmt::format("  {:>2} {:>2} {:>3} {:>11} {:>11} {:>7} {:>10} {:>10} {:>8}  {}\n", "l", "m",
+                      "k", "F1", "F2 / F1", "error", "quadratic", "particle", "slow", "A2 / A1");
+  for (const SecondOrderAmplitude& mode : modes) {
+    const std::complex<double> ratio = mode.second_order / mode.first_order;
+    text += fmt::format(
+        "  {:2} {:2} {:3} {:11.5e} {:11.6f} {:7.1e} {:10.5f} {:10.5f} {:8.5f} {:8.4f}{:+.4f}i\n",
+        mode.l, mode.m, mode.k, mode.flux, mode.flux_ratio, mode.flux_ratio_error,
+        mode.flux_ratio_quadratic, mode.flux_ratio_particle, mode.flux_ratio_slow, ratio.real(),
+        ratio.imag());
+  }
+  return text;
+}
+
 std::string second_order_summary(const SecondOrderResult& result) {
   const FrequencyShifts& shift = result.frequency_shift;
   const FrequencyShifts& shift_error = result.frequency_shift_error;
@@ -101,6 +155,7 @@ std::string second_order_summary(const SecondOrderResult& result) {
   for (const auto& check : stored::check_members) {
     text += check_line(check.description, result.checks.*check.member);
   }
+  if (result.amplitudes) text += amplitude_lines(*result.amplitudes);
   return text + verdict_lines(result.notes, result.tolerance, result.converged);
 }
 
@@ -120,15 +175,21 @@ class SecondOrderCommand final : public OrbitCommand {
     add_orbit_options(options, problem().orbit);
     options.push_back({"--tolerance", "TOL", &problem().settings.tolerance,
                        "Error allowed in F2 at fixed actions, relative to F1"});
+    options.push_back({"--amplitudes", "LMAX", &amplitudes_,
+                       "Add the amplitude and flux of each wave at infinity up to this l"});
     add_json_option(options);
     add_output_options(options, "Also write an HDF5 file with the parts and each l, or a .json");
     return {.name = "second-order",
-            .summary = "The averaged second-order losses of one orbit",
+            .summary = "The averaged second-order losses of one orbit, and its waves",
             .options = options,
             .example = "mpirun -n 2 apsis second-order --p 10 --e 0.3 --output second.h5"};
   }
 
  private:
+  void pose_problem() override {
+    problem() = second_order_problem(problem().orbit, {problem().settings.tolerance}, amplitudes_);
+  }
+
   [[nodiscard]] std::string summary(const Result& result) const override {
     return second_order_summary(result.as<SecondOrderResult>());
   }
@@ -140,6 +201,8 @@ class SecondOrderCommand final : public OrbitCommand {
   void write_hdf5(const std::filesystem::path& file, const Result& result) const override {
     write_second_order(file, result.as<SecondOrderResult>());
   }
+
+  std::optional<int> amplitudes_;
 };
 
 }  // namespace

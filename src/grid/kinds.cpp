@@ -6,8 +6,8 @@
 #include "apsis/files.hpp"
 #include "field/job.hpp"
 #include "force/job.hpp"
-#include "second_order/job.hpp"
 #include "second_order_sources/job.hpp"
+#include "second_order_waves/job.hpp"
 #include "table/table_file.hpp"
 
 namespace apsis::grid {
@@ -31,7 +31,11 @@ std::optional<Result> flux_answer(const std::filesystem::path& file, const Probl
 std::optional<Result> second_order_answer(const std::filesystem::path& file,
                                           const Problem& problem) {
   SecondOrderResult result = read_second_order(file);
-  if (second_order_problem(result.orbit, {result.tolerance}) != problem) return std::nullopt;
+  std::optional<int> amplitudes;
+  if (result.amplitudes) amplitudes = result.amplitudes->lmax;
+  if (second_order_problem(result.orbit, {result.tolerance}, amplitudes) != problem) {
+    return std::nullopt;
+  }
   return Result::of(std::move(result));
 }
 
@@ -78,8 +82,8 @@ const StoredKind& kind_of(const Problem& problem) {
        {source_jobs, "Second-order sources", "the second-order sources", nullptr, nullptr,
         nullptr}},
       {Kind::second_order,
-       {second_order_jobs, "Second-order losses", "the second-order losses", second_order_answer,
-        encode_second_order, add_second_order_row}},
+       {second_order_wave_jobs, "Second-order losses", "the second-order losses",
+        second_order_answer, encode_second_order, add_second_order_row}},
   };
   const auto found = kinds.find(problem.kind);
   if (found != kinds.end()) return found->second;

@@ -10,6 +10,7 @@
 #include <pybind11/stl/filesystem.h>
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -35,6 +36,12 @@ template <class T>
 inline constexpr bool in_list = false;
 template <class T>
 inline constexpr bool in_list<std::vector<T>> = !std::is_trivially_copyable_v<T>;
+
+/// Whether T is a struct that Python holds as a dataclass or as None.
+template <class T>
+inline constexpr bool is_optional_record = false;
+template <Record T>
+inline constexpr bool is_optional_record<std::optional<T>> = true;
 
 /// An std::array is the last axis of a NumPy array.
 template <class T>
@@ -121,6 +128,8 @@ py::object to_python(const T& value) {
     Layout<T>::for_members(
         [&](const char* key, auto member) { fields[key] = to_python(value.*member); });
     return make_record(Layout<T>::name, fields);
+  } else if constexpr (is_optional_record<T>) {
+    return value ? to_python(*value) : py::object(py::none());
   } else if constexpr (std::is_enum_v<T>) {
     return py::cast(name(value));
   } else if constexpr (in_columns<T>) {
@@ -153,6 +162,8 @@ T from_python(py::handle object, std::string_view what = "the argument") {
       value.*member =
           from_python<std::remove_cvref_t<decltype(value.*member)>>(object.attr(key), key);
     });
+  } else if constexpr (is_optional_record<T>) {
+    if (!object.is_none()) value = from_python<typename T::value_type>(object, what);
   } else if constexpr (std::is_enum_v<T>) {
     value = named<T>(from_python<std::string>(object, what));
   } else if constexpr (in_columns<T>) {

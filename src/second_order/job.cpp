@@ -67,7 +67,7 @@ double estimated_seconds(const Problem& problem) {
 }  // namespace second_order
 
 const JobKind second_order_jobs{
-    .block_format = 1,
+    .block_format = second_order_block_format,
     .estimated_seconds = second_order::estimated_seconds,
     .start = second_order::start_losses,
     .make_worker = [] { return second_order::attempts_worker(second_order::plan_losses); }};

@@ -7,7 +7,10 @@
 
 namespace apsis {
 
-/// A block's numbers lie at the places of its Layout, so a change of those takes a new format.
+/// A block's numbers lie at the places of its Layout, so a change of those takes a new format. It
+/// covers the blocks of the amplitudes too.
+inline constexpr int second_order_block_format = 1;
+
 extern const JobKind second_order_jobs;
 
 [[nodiscard]] Problem second_order_problem(const Orbit& orbit, const SecondOrderSettings& settings);

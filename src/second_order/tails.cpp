@@ -32,6 +32,8 @@ class Fit {
     }
   }
 
+  [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+
   [[nodiscard]] double sum(std::span<const double> terms) const {
     return std::inner_product(weights_.begin(), weights_.end(), terms.begin(), 0.0);
   }
@@ -55,7 +57,7 @@ class Fit {
 
 }  // namespace
 
-SplitSum split_sum_by_sample(std::span<const SplitTerm> terms, int first_clean) {
+FittedSum fitted_sum(std::span<const SplitTerm> terms, int first_clean) {
   constexpr int most_unknowns = 8;  // more would amplify rounding beyond any use
   const int last = static_cast<int>(terms.size()) - 1;
   std::vector<double> totals;
@@ -82,18 +84,18 @@ SplitSum split_sum_by_sample(std::span<const SplitTerm> terms, int first_clean) 
     best_count = count;
   }
 
-  const Fit fit(last, best_count);
-  std::vector<double> by_sample;
-  for (std::size_t j = 0; j < terms[0].by_sample.size(); ++j) {
-    for (std::size_t l = 0; l < terms.size(); ++l) totals[l] = terms[l].by_sample[j];
-    by_sample.push_back(fit.sum(totals));
-  }
-  return {best, by_sample};
+  return {best, Fit(last, best_count).weights()};
 }
 
 Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {
-  SplitSum sum = split_sum_by_sample(terms, first_clean);
-  sum.total.errors[in_time] = midpoint_error(sum.by_sample);
+  FittedSum sum = fitted_sum(terms, first_clean);
+  std::vector<double> by_sample(terms[0].by_sample.size());
+  for (std::size_t l = 0; l < terms.size(); ++l) {
+    for (std::size_t j = 0; j < by_sample.size(); ++j) {
+      by_sample[j] += sum.weights[l] * terms[l].by_sample[j];
+    }
+  }
+  sum.total.errors[in_time] = midpoint_error(by_sample);
   return sum.total;
 }
 

@@ -22,11 +22,11 @@ struct SplitTerm {
 [[nodiscard]] Measured split_sum(std::span<const SplitTerm> terms, int first_clean);
 
 /// The same without the error of the rule in time, for a rule on more than half an even period.
-struct SplitSum {
+struct FittedSum {
   Measured total;
-  std::vector<double> by_sample;
+  std::vector<double> weights;  ///< of the terms in it
 };
-[[nodiscard]] SplitSum split_sum_by_sample(std::span<const SplitTerm> terms, int first_clean);
+[[nodiscard]] FittedSum fitted_sum(std::span<const SplitTerm> terms, int first_clean);
 
 /// The first-order losses by l, continued geometrically until they are spent.
 [[nodiscard]] std::vector<Measured> with_geometric_tail(std::vector<Measured> losses);

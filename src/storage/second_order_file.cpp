@@ -15,6 +15,14 @@ constexpr std::string_view second_order_conventions =
     "tolerance is of F2 at fixed actions, relative to F1. Errors are absolute; the checks are "
     "violations of identities, relative to F1.";
 
+constexpr const char* amplitude_conventions =
+    "h+ - i hx = (mu / D) sum (A1 + eps A2) (-2)Y_lm exp(-i (m q_phi + k q_r)), at fixed "
+    "frequencies and fixed mass M of the hole; (l, -m, -k) has (-1)^l times the conjugates. The "
+    "angles and frequencies are those of the body at the time t - r - 2 (1 + eps E) ln(r / 2), "
+    "with E its specific energy. Their origin is such that its displacement z from the geodesic "
+    "has <z^phi> = <z^r sin q_r> = 0 in the asymptotically flat Lorenz gauge. The three shares "
+    "hold for a test field in radiation gauge; only their sum is invariant.";
+
 /// A group whose attributes are the members.
 template <class Whole, std::size_t n>
 void write_numbers(const h5::Group& parent, const char* name, const char* description,
@@ -49,6 +57,56 @@ std::vector<Losses> read_terms(const h5::Group& group) {
   return terms;
 }
 
+/// Calls visit(member, Stored{}) for each column of the amplitudes, with the type that it has in a
+/// file.
+template <class Visit>
+void for_amplitude_columns(const Visit& visit) {
+  for (const auto& column : stored::amplitude_labels) visit(column, std::int64_t{});
+  for (const auto& column : stored::amplitude_reals) visit(column, 0.0);
+  for (const auto& column : stored::amplitude_values) visit(column, std::complex<double>{});
+}
+
+void write_amplitudes(const h5::Group& root, const SecondOrderAmplitudes& amplitudes) {
+  write_numbers(root, "amplitudes", amplitude_conventions, amplitudes, stored::wave_checks);
+  const h5::Group group = root.group("amplitudes");
+  group.set_integer("converged", amplitudes.converged ? 1 : 0);
+  group.set_text("notes", stored::join_lines(amplitudes.notes));
+  group.set_integer("lmax", amplitudes.lmax);
+  group.set_integer("field_lmax", amplitudes.field_lmax);
+  for (const auto& [name, flux, description] : stored::wave_fluxes) {
+    write_numbers(group, name, description, amplitudes.*flux, stored::wave_flux_members);
+  }
+  for_amplitude_columns([&]<class Stored>(const auto& column, Stored /*type*/) {
+    std::vector<Stored> values;
+    values.reserve(amplitudes.modes.size());
+    for (const SecondOrderAmplitude& mode : amplitudes.modes) values.push_back(mode.*column.member);
+    group.write<Stored>(column.name, values, column.description);
+  });
+}
+
+SecondOrderAmplitudes read_amplitudes(const h5::Group& group, const SecondOrderResult& losses) {
+  SecondOrderAmplitudes amplitudes = read_numbers(group, stored::wave_checks);
+  amplitudes.orbit = losses.orbit;
+  amplitudes.tolerance = losses.tolerance;
+  amplitudes.converged = group.integer("converged") != 0;
+  amplitudes.notes = stored::split_lines(group.text("notes"));
+  amplitudes.lmax = static_cast<int>(group.integer("lmax"));
+  amplitudes.field_lmax = static_cast<int>(group.integer("field_lmax"));
+  for (const auto& flux : stored::wave_fluxes) {
+    amplitudes.*flux.member = read_numbers(group.group(flux.name), stored::wave_flux_members);
+  }
+  std::vector<SecondOrderAmplitude>& modes = amplitudes.modes;
+  modes.resize(group.dataset("l").shape().front());
+  for_amplitude_columns([&]<class Stored>(const auto& column, Stored /*type*/) {
+    const auto values = stored::read_shaped<Stored>(group, column.name, {modes.size()});
+    for (std::size_t n = 0; n < modes.size(); ++n) {
+      auto& value = modes[n].*column.member;
+      value = static_cast<std::remove_reference_t<decltype(value)>>(values[n]);
+    }
+  });
+  return amplitudes;
+}
+
 }  // namespace
 
 void write_second_order(const std::filesystem::path& path, const SecondOrderResult& result) {
@@ -77,6 +135,7 @@ void write_second_order(const std::filesystem::path& path, const SecondOrderResu
     write_terms(group, result.*terms);
   }
   write_numbers(file, "checks", "violations, relative to F1", result.checks, stored::check_members);
+  if (result.amplitudes) write_amplitudes(file, *result.amplitudes);
   file.commit();
 }
 
@@ -104,6 +163,7 @@ SecondOrderResult read_second_order(const std::filesystem::path& path) {
     result.*terms.member = read_terms(root.group(terms.name));
   }
   result.checks = read_numbers(root.group("checks"), stored::check_members);
+  if (root.has("amplitudes")) result.amplitudes = read_amplitudes(root.group("amplitudes"), result);
   return result;
 }
 

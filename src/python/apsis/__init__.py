@@ -13,7 +13,7 @@ from apsis._core import FileError, InputError, OrbitState
 from apsis._core import version as _version
 from apsis._files import load, save
 from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral, time_unit
-from apsis._second_order import second_order
+from apsis._second_order import second_order, second_order_amplitudes
 from apsis._solver import constants, field, flux, force
 from apsis._sources import second_order_sources
 from apsis._table import Table
@@ -27,6 +27,7 @@ from apsis.results import (
     ForceResult,
     Inspiral,
     Orbit,
+    SecondOrderAmplitudes,
     SecondOrderResult,
     SourceResult,
     WholeFieldResult,
@@ -56,6 +57,7 @@ __all__ = [
     "MeanMotion",
     "Orbit",
     "OrbitState",
+    "SecondOrderAmplitudes",
     "SecondOrderResult",
     "SourceResult",
     "Spectrum",
@@ -79,6 +81,7 @@ __all__ = [
     "p_for_duration",
     "save",
     "second_order",
+    "second_order_amplitudes",
     "second_order_sources",
     "snr",
     "time_unit",

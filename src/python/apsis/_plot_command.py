@@ -17,7 +17,7 @@ PICTURES = {
     "flux": ["convergence"],
     "field": ["field"],
     "sources": ["sources"],
-    "second-order": ["convergence"],
+    "second-order": ["convergence", "amplitudes"],
     "table": ["table", "orbits", "second-order"],
     "inspiral": ["inspiral", "dephasing"],
     "waveform": ["waveform", "spectrum"],

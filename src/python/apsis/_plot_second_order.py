@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from apsis._core import InputError
 from apsis._table import Table
-from apsis.results import Array, SecondOrderResult
+from apsis.results import Array, SecondOrderAmplitudes, SecondOrderResult
 
 SYMBOLS = {"energy": "E", "angular_momentum": "L", "radial_action": "J_r"}
 
@@ -35,6 +35,50 @@ def second_order_convergence(result: SecondOrderResult) -> Figure:
         panel.plot([], [], "--", color="gray", linewidth=1, label="error of $F_2$")
         panel.xaxis.set_major_locator(MaxNLocator(integer=True))
         panel.set(xlabel=f"$l$ {which}", ylabel="size of the term of $F_2$, over $F_1$")
+        panel.legend()
+    return figure
+
+
+def amplitudes(result: SecondOrderResult | SecondOrderAmplitudes) -> Figure:
+    """The second-order waves: their sizes with errors, and the shares of the three sources.
+
+    An eccentric orbit shows the spectra in k of its strongest (l, m); a circular one every mode.
+    """
+    from apsis.plot import _name, _require, panels
+
+    _require(result, SecondOrderResult, SecondOrderAmplitudes)
+    waves = result.amplitudes if isinstance(result, SecondOrderResult) else result
+    if waves is None:
+        raise InputError("this result holds no amplitudes: it needs a run with --amplitudes LMAX")
+    modes = waves.modes
+    figure, axes = panels(1, 2, f"Second-order waves at {_name(waves.orbit)}")
+    sizes, shares = axes.flat
+    if waves.orbit.e == 0:
+        x, label = modes.l + 0.8 * (modes.m / modes.l - 1), "$l$, with $m$ rising up to it"
+        series = {"": np.ones(len(x), bool)}
+    else:
+        x, label = modes.k.astype(float), "$k$"
+        strongest_first = ((modes.l[n], modes.m[n]) for n in np.argsort(-modes.flux))
+        series = {
+            f"({l}, {m})": (modes.l == l) & (modes.m == m)
+            for l, m in list(dict.fromkeys(strongest_first))[:5]
+        }
+    line = "-" if waves.orbit.e > 0 else ""
+    for index, (name, rows) in enumerate(series.items()):
+        style: dict[str, Any] = {"color": f"C{index}", "markersize": 4}
+        sizes.semilogy(x[rows], abs(modes.second_order[rows]), "o" + line, label=name, **style)
+        sizes.semilogy(x[rows], modes.second_order_error[rows], "x", **style)
+    sizes.plot([], [], "x", color="gray", markersize=4, label="error")
+    sizes.set(xlabel=label, ylabel="$|A_2|$")
+
+    name, rows = next(iter(series.items()))
+    shares.plot(x[rows], modes.flux_ratio[rows], "ko" + line, markersize=4, label="sum")
+    for part, marker in [("quadratic", "s"), ("particle", "^"), ("slow", "v")]:
+        values = getattr(modes, f"flux_ratio_{part}")[rows]
+        shares.plot(x[rows], values, marker + line, markersize=4, label=part)
+    shares.set(xlabel=label, ylabel=f"$F_2/F_1$ {name}".strip())
+    for panel in (sizes, shares):
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
         panel.legend()
     return figure
 

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from apsis._core import InputError
 from apsis._files import Run
 from apsis._hdf5 import read_hdf5
+from apsis._plot_second_order import amplitudes as amplitudes
 from apsis._plot_second_order import second_order_convergence
 from apsis._plot_second_order import second_order_table as second_order_table
 from apsis._plot_sources import sources as sources

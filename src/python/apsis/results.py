@@ -425,6 +425,63 @@ class SecondOrderChecks:
 
 
 @dataclass(frozen=True, eq=False)
+class SecondOrderAmplitude:
+    """The waves at infinity, with one entry for each (l, m, k), which stands for (l, -m, -k) too.
+
+    h+ - i hx = (mu/D) sum (A1 + eps A2) (-2)Y_lm exp(-i (m q_phi + k q_r)), at fixed frequencies.
+    `first_order` is A1, and `second_order` is A2, the sum of the three shares that follow it.
+    `flux` is F1 of the energy, and `flux_ratio` is F2 / F1, likewise with its shares.
+    """
+
+    l: NDArray[np.intc]
+    m: NDArray[np.intc]
+    k: NDArray[np.intc]
+    omega: Array
+    first_order: NDArray[np.complex128]
+    second_order: NDArray[np.complex128]
+    quadratic: NDArray[np.complex128]
+    particle: NDArray[np.complex128]
+    slow: NDArray[np.complex128]
+    second_order_error: Array
+    flux: Array
+    flux_ratio: Array
+    flux_ratio_quadratic: Array
+    flux_ratio_particle: Array
+    flux_ratio_slow: Array
+    flux_ratio_error: Array
+    angular_momentum_flux_ratio: Array
+
+
+@dataclass(frozen=True)
+class SecondOrderFlux:
+    """A flux at infinity, eps^2 (F1 + eps F2) at fixed frequencies, summed over the modes."""
+
+    first_order: float
+    second_order: float
+    second_order_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class SecondOrderAmplitudes:
+    """The waves up to l = lmax through second order.
+
+    `pure_gauge` is what a change of the test field's gauge adds to an amplitude, over its terms.
+    """
+
+    orbit: Orbit
+    tolerance: float
+    converged: bool
+    notes: list[str]
+    lmax: int
+    field_lmax: int
+    pure_gauge: float
+    pure_gauge_error: float
+    energy: SecondOrderFlux
+    angular_momentum: SecondOrderFlux
+    modes: SecondOrderAmplitude = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
 class SecondOrderResult:
     """In a distant observer's time, each quantity is lost at the rate eps^2 (F1 + eps F2).
 
@@ -451,6 +508,7 @@ class SecondOrderResult:
     by_l: Losses[Array] = field(repr=False)
     by_test_l: Losses[Array] = field(repr=False)
     checks: SecondOrderChecks
+    amplitudes: SecondOrderAmplitudes | None = None
 
 
 InterpolatedLosses = Losses
@@ -465,7 +523,7 @@ class Amplitudes:
     largest error of h_lm on the orbit. Both are absolute, and count the modes that are not stored.
     """
 
-    modes: NDArray[np.int32] = field(repr=False)
+    modes: NDArray[np.intc] = field(repr=False)
     values: NDArray[np.complex128] = field(repr=False)
     error: Values
     strain_error: Values

@@ -65,6 +65,7 @@ OrbitColumns::Quantity OrbitColumns::meaning(std::string_view heading) {
   if (symbol == "E") return capital_e;
   if (symbol == "Q") return inclination;  // Carter's constant; q is the mass ratio
   const std::string name = folded(symbol);
+  if (name.starts_with("spin") || name.ends_with("spin")) return spin;
   for (const auto& [quantity, names] : {
            std::pair{p, "p semi_latus_rectum semilatus_rectum"},
            {e, "e ecc eccentricity"},
@@ -72,7 +73,7 @@ OrbitColumns::Quantity OrbitColumns::meaning(std::string_view heading) {
            {initial_e, "e0 e_0 ecc0"},
            {energy, "energy specific_energy"},
            {angular_momentum, "l lz l_z angular_momentum specific_angular_momentum"},
-           {spin, "spin a0 a_0 a* a_star kerr_a"},
+           {spin, "a0 a_0 a1 a* a_star kerr_a chi1"},
            {spin_or_axis, "a"},
            {cos_inclination, "x x0 x_0 xi xi0 x_i x_i0 y0 cos_iota cos_inclination"},
            {inclination, "inc incl inclination iota iota0 theta_inc carter_constant"},

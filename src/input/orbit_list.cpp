@@ -50,6 +50,13 @@ std::size_t numbers_in(const Cells& cells) {
       cells, [](const std::string& cell) { return cell_number(cell).has_value(); }));
 }
 
+/// Whether a row is one that a spreadsheet adds below its columns.
+bool sums_up(const Cells& cells) {
+  constexpr std::array<std::string_view, 6> labels{"total", "totals", "grand_total",
+                                                   "sum",   "mean",   "average"};
+  return !cells.empty() && std::ranges::count(labels, folded(cells[0])) > 0;
+}
+
 struct Line {
   std::size_t number = 0;
   std::string_view whole;
@@ -122,6 +129,11 @@ class ListReader {
       }
       const Cells cells = whole_row(i, layout.separator);
       if (cells == layout.headings) continue;  // as in files joined end to end
+      if (sums_up(cells) && layout.fits(cells)) {
+        remark(layout.width() + 1, line,
+               excerpt(line.whole) + " is left out, as a summary; if it is an orbit, rename it");
+        continue;
+      }
       try {
         take(orbit_in(line, cells, layout));
         any = true;
@@ -248,7 +260,7 @@ class ListReader {
       if (like_a_header ||
           numbers_in(cells) >= (bare ? 1 : std::max<std::size_t>(cells.size(), 2))) {
         fail(lines_[i], fmt::format("{} is not an orbit, nor a header that names the columns p and "
-                                    "e; if it is a title, start it with #",
+                                    "e, or E and L; if it is a title, start it with #",
                                     excerpt(lines_[i].text)));
       }
     }
@@ -297,7 +309,7 @@ class ListReader {
   std::string text_;
   std::vector<Line> lines_;
   char decimal_mark_ = 0;
-  std::map<std::size_t, Remarks> remarks_;  ///< by column; one beyond the last for whole rows
+  std::map<std::size_t, Remarks> remarks_;  ///< by column; beyond the last for whole rows
 };
 
 }  // namespace

@@ -125,9 +125,9 @@ void write_second_order(const std::filesystem::path& path, const SecondOrderResu
   for (const auto& [name, shift, description] : stored::second_order_shifts) {
     write_numbers(file, name, description, result.*shift, stored::shift_members);
   }
-  const h5::Group parts = file.create_group("parts");
+  const h5::Group summands = file.create_group("parts");
   for (const auto& [name, part, description] : stored::second_order_parts) {
-    write_numbers(parts, name, description, result.parts.*part, stored::loss_members);
+    write_numbers(summands, name, description, result.parts.*part, stored::loss_members);
   }
   for (const auto& [name, terms, description] : stored::second_order_terms) {
     const h5::Group group = file.create_group(name);

@@ -2,12 +2,14 @@
 # Tries the committed tree where nothing is installed: in minimal Debian 12 roots from debootstrap.
 # Run it as root. The wheel and the quick start each take a full build.
 #
-# Usage: tests/slow/clean_root.sh [--root FOLDER] [wheel] [quickstart] [test]    (default: all)
+# Usage: tests/slow/clean_root.sh [--root FOLDER] [STEP...]    (default: wheel quickstart test)
 #
 #   wheel        cmake/wheel.sh in one root. Then, in another that has Python and no compiler, MPI,
 #                PETSc or HDF5, installs the wheel and runs the README's and the tutorial's examples
 #   quickstart   cmake/quickstart.sh, the README's first command, in a third root
 #   test         cmake/test.sh, its second, in the same
+#   ci           in place of those two: cmake/quickstart.sh with warnings as errors, then .ci/run,
+#                which lints and runs cmake/test.sh on that same build
 #
 # With --root the roots stay in FOLDER, and a later run goes on from them.
 source "$(dirname "$0")/../../cmake/common.sh"
@@ -21,7 +23,7 @@ else
 fi
 steps=${*:-wheel quickstart test}
 for step in $steps; do
-  [[ $step =~ ^(wheel|quickstart|test)$ ]] || fail "'$step' is not one of wheel, quickstart, test"
+  [[ $step =~ ^(wheel|quickstart|test|ci)$ ]] || fail "'$step' is not wheel, quickstart, test or ci"
 done
 install_packages debootstrap git
 
@@ -93,8 +95,10 @@ for step in $steps; do
   if [[ $step == wheel ]]; then
     try_wheel
   else
+    command=cmake/$step.sh
+    [[ $step != ci ]] || command='cmake/quickstart.sh -DAPSIS_WERROR=ON && .ci/run'
     make_root_with_sources developer
-    inside developer "cd /apsis && cmake/$step.sh"
+    inside developer "cd /apsis && $command"
   fi
 done
 echo "Passed in minimal Debian roots: $steps"

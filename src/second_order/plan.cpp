@@ -34,7 +34,7 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   // Radiation falls by a factor of about r_min / 2 with each l. The fit of the split sum uses the
   // terms from test_l + 2 to lmax - test_l, and with six of them it is about as good as that cut.
   const double decay = std::log(periapsis / 2.7 + 0.8);
-  test_l = std::max(5, static_cast<int>(std::log((1.8 + 0.9 / gap) / tolerance) / decay - 0.1)) +
+  test_l = std::max(5, static_cast<int>(std::log((1.8 + 1.3 / gap) / tolerance) / decay - 0.1)) +
            refinements(attempt, test_tail);
   lmax = std::max(2 * test_l + 7, static_cast<int>(5 + 1.3 * wanted + 3 * e)) +
          3 * refinements(attempt, split_tail);
@@ -50,11 +50,13 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
     accuracy *= std::min(1.0, 3 * e);
     radiative_accuracy *= std::min(1.0, 3 * e);
   }
-  digits = std::log(1e5 / aim);
-  faintest = 0.01 * std::sqrt(aim / (1 + 1 / gap)) / p;
+  // The field's actions enter through the shifts of the frequencies, and so with another 1 / gap.
+  const double for_actions = aim / (1 + 1 / gap);
+  digits = std::log(1e5 / for_actions);
+  faintest = 0.01 * std::sqrt(for_actions) / p;
   if (e > 0) {
     faintest *= std::min(1.0, 3 * e);
-    const double base = 3 + wanted * (0.25 + e * (1.4 + 2.4 * e)) * (1 + 0.3 * std::log1p(1 / gap));
+    const double base = 3 + wanted * (0.25 + e * (1.4 + 2.4 * e)) * (1 + 0.2 * std::log1p(1 / gap));
     samples = static_cast<int>(std::ceil(base * std::pow(1.5, refinements(attempt, in_time))));
   }
 }

@@ -68,7 +68,9 @@ void annotate(Inspiral& inspiral, const ModelSummary& model, const ForceDoubt& d
       endless ? "following a force that never ends the inspiral" : in_words(inspiral.stop), end.t,
       {end.p, end.e}));
   notes.emplace_back(time_note(inspiral, model));
-  if (inspiral.method != InspiralMethod::adiabatic && !model.has_second_order) {
+  if (inspiral.method == InspiralMethod::adiabatic) {
+    notes.emplace_back("At 0PA order the phase lacks radians. The method 'complete' has them.");
+  } else if (!model.has_second_order) {
     notes.emplace_back(
         "The model has no second-order force, so the phase lacks that 1PA term: typically "
         "radians over a whole inspiral, at any mass ratio. The error estimates do not include it. "

@@ -112,6 +112,17 @@ class Amplitudes(AmplitudeBase, SchwarzschildEccentric):  # type: ignore[misc]
         return columns if specific_modes is None else columns[:, specific_modes]
 
 
+class _SpectralSum(FDInterpolatedModeSum):  # type: ignore[misc]
+    """FEW 2.2 hands a list's labels to its kernel in 64 bits, and so sums only the first mode."""
+
+    def sum(self, *args: Any, **kwargs: Any) -> None:
+        def narrowed(value: Any) -> Any:
+            is_label = hasattr(value, "shape") and value.ndim == 1 and value.dtype.kind == "i"
+            return value.astype(np.int32) if is_label else value
+
+        super().sum(*map(narrowed, args), **kwargs)
+
+
 class Model(SphericalHarmonicWaveformBase, SchwarzschildEccentric):  # type: ignore[misc]
     """Both, under FEW's selection and summation, called as its FastSchwarzschildEccentricFlux."""
 
@@ -136,7 +147,7 @@ class Model(SphericalHarmonicWaveformBase, SchwarzschildEccentric):  # type: ign
             self,
             inspiral_module=EMRIInspiral,
             amplitude_module=Amplitudes,
-            sum_module=FDInterpolatedModeSum if spectral else InterpolatedModeSum,
+            sum_module=_SpectralSum if spectral else InterpolatedModeSum,
             mode_selector_module=ModeSelector,
             inspiral_kwargs={
                 "func": Trajectory,

@@ -71,7 +71,8 @@ def waveform(wave: Waveform) -> Figure:
     edges = np.append(t[starts], t[-1]) / length
     for h, color in [(plus, COLORS[0]), (cross, COLORS[1])]:
         low, high = np.minimum.reduceat(h, starts), np.maximum.reduceat(h, starts)
-        whole.stairs(high, edges, baseline=low, fill=True, color=color, alpha=0.55)
+        whole.stairs(high, edges, baseline=low, fill=True, color=color, alpha=0.15)
+        whole.stairs(high, edges, baseline=low, color=color)
     whole.use_sticky_edges = False
     whole.margins(x=0, y=0.05)
     unit, length = _time_unit(wave, window)
@@ -80,7 +81,7 @@ def waveform(wave: Waveform) -> Figure:
         _strain(panel, (t[shown] - origin) / length, plus[shown], cross[shown])
         panel.set(xlabel=f"time from the {name}  [{unit}]", ylim=whole.get_ylim())
     axes[1, 0].set_ylabel(label)
-    whole.legend(handles=axes[1, 0].get_lines(), loc="upper left", ncols=2)
+    figure.legend(handles=axes[1, 0].get_lines(), loc="outside lower center", ncols=2)
     return figure
 
 

@@ -5,15 +5,40 @@
 #include <complex>
 #include <numbers>
 
+#include "support/complex.hpp"
 #include "support/fft.hpp"
 
 namespace apsis {
+namespace {
 
+/// The coefficients from `first` on, and zeros beyond the last.
+Lanes eight_of(const std::vector<double>& c, std::size_t first) {
+  if (first + lane_count <= c.size()) return by_lane<Lanes>([&](int i) { return c[first + i]; });
+  return by_lane<Lanes>([&](int i) { return first + i < c.size() ? c[first + i] : 0.0; });
+}
+
+}  // namespace
+
+// Horner's rule in exp(ix): unlike Clenshaw's it keeps its accuracy near x = 0 and pi. A whirl
+// takes thousands of terms, so all but the first few go in lanes, by the same rule in exp(8ix).
 double FourierSeries::operator()(double x) const {
-  // Horner's rule in exp(ix): unlike Clenshaw's it keeps its accuracy near x = 0 and pi.
+  constexpr std::size_t few = 32;
+  const std::size_t size = std::max(cosine.size(), sine.size());
   const std::complex<double> z = std::polar(1.0, x);
   std::complex<double> sum = 0;
-  for (std::size_t n = std::max(cosine.size(), sine.size()); n-- > 0;) {
+  if (size > few) {
+    Complex<Lanes> sums{0.0, 0.0};
+    const Complex<Lanes> turn = broadcast(std::polar(1.0, lane_count * x));
+    vectorised([&] {
+      Complex<Lanes> rest = sums;
+      for (std::size_t n = (size - 1) / lane_count * lane_count; n >= few; n -= lane_count) {
+        rest = rest * turn + Complex<Lanes>{eight_of(cosine, n), -eight_of(sine, n)};
+      }
+      sums = rest;
+    });
+    for (int i = lane_count; i-- > 0;) sum = sum * z + complex_lane(sums, i);
+  }
+  for (std::size_t n = std::min(size, few); n-- > 0;) {
     sum = sum * z + std::complex<double>(n < cosine.size() ? cosine[n] : 0.0,
                                          n < sine.size() ? -sine[n] : 0.0);
   }

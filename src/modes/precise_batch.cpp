@@ -81,7 +81,8 @@ class PreciseBatch::Work final : public RadialSolver<WideLanes> {
 
   void solve(const std::array<int, lane_count>& k, double accuracy,
              std::vector<ModeFields>& fields) {
-    const auto [l, m] = mass_.multipole();
+    const int l = mass_.multipole().l;
+    const int m = mass_.multipole().m;
     const Trajectory& trajectory = mass_.trajectory();
     const auto [lowest, highest] = std::ranges::minmax(k);
     const PreciseOrbit& orbit = orbit_for(std::max(-lowest, highest));

@@ -8,7 +8,7 @@ namespace {
 
 // In units of x = (l + 2) ln r. exp(x) erfc(x / width) / 2 peaks near 5 at this width; a narrower
 // step would cost frequencies.
-constexpr double step_width = 4;
+constexpr double width_in_x = 4;
 
 }  // namespace
 
@@ -23,7 +23,7 @@ SmoothSteps::SmoothSteps(const Trajectory& trajectory, int l, double allowed_gro
   spacing_ = range / count_;
 }
 
-double SmoothSteps::width() const { return stepped() ? step_width / power_ : 0; }
+double SmoothSteps::width() const { return stepped() ? width_in_x / power_ : 0; }
 
 int SmoothSteps::nearest(double r) const {
   if (!stepped()) return 0;
@@ -44,7 +44,7 @@ double SmoothSteps::distance(int step, Side side, double r) const {
 }
 
 double SmoothSteps::share(int step, Side side, double r) const {
-  return stepped() ? std::erfc(distance(step, side, r) / step_width) / 2 : 0.5;
+  return stepped() ? std::erfc(distance(step, side, r) / width_in_x) / 2 : 0.5;
 }
 
 // g = (1 + exp(x/3))^-3.

@@ -1,15 +1,22 @@
 #pragma once
 
-// What a job will cost, for progress reports and for sharing out orbits. No result depends on it.
+// What the force and the fluxes cost, in CPU seconds on the machine of docs/performance.md.
 
-#include "force/job.hpp"
+#include "job/job.hpp"
 
 namespace apsis {
 
-/// The relative cost of one block.
-[[nodiscard]] double block_cost(const Problem& problem, int l);
+/// The user's choice; or the effective source wherever it costs less than three times the point
+/// source and may meet the tolerance, and else the point source.
+[[nodiscard]] Method chosen_method(const Problem& problem);
 
-/// CPU seconds on one core of a 2 GHz AVX-512 Xeon, good to a factor of two. Takes microseconds.
-[[nodiscard]] double estimated_seconds(const Problem& problem);
+/// Of one (l, m) of the force.
+[[nodiscard]] double force_block_seconds(const Problem& problem, Method method, int l, int m);
+/// Of one l of the fluxes.
+[[nodiscard]] double flux_block_seconds(const Problem& problem, int l);
+
+/// Of the whole job, good to a factor of two.
+[[nodiscard]] double force_seconds(const Problem& problem);
+[[nodiscard]] double flux_seconds(const Problem& problem);
 
 }  // namespace apsis

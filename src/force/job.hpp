@@ -12,6 +12,4 @@ namespace apsis {
 extern const JobKind force_jobs;
 extern const JobKind flux_jobs;
 
-[[nodiscard]] std::unique_ptr<Worker> make_force_worker();
-
 }  // namespace apsis

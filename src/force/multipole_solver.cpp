@@ -20,8 +20,10 @@ class ForceMultipole {
         samples_(context.samples[grid_of(multipole.l)]),
         radii_(context.radii[grid_of(multipole.l)]),
         mass_(context.trajectory(), multipole),
-        puncture_(context.puncture.value().mode(multipole)),
+        puncture_(context.puncture.mode(multipole)),
         steps_(context.trajectory(), multipole.l, context.plan.allowed_growth),
+        radiation_(context.trajectory(), multipole, context.problem.settings.keep_modes),
+        flux_cut_(flux_cut(context.problem)),
         sum_(mass_, samples_),
         modes_(samples_.size()) {}
 
@@ -35,13 +37,13 @@ class ForceMultipole {
  private:
   void make_effective_source() {
     const auto [l, m] = mass_.multipole();
-    const double accuracy = source_accuracy(l, context_.plan.mode_accuracy, steps_.growth());
+    const double level = source_accuracy(l, field_cut(context_.problem), steps_.growth());
     effective_source_ = std::make_unique<EffectiveSource>(
         mass_, steps_,
         PunctureSpectrum(context_.sampling, mass_, puncture_, steps_,
                          FrequencyRange(context_.trajectory(), m, 0, 0).origin(),
-                         std::max(1e-15, accuracy)),
-        accuracy, poll_);
+                         std::max(1e-15, level)),
+        source_accuracy(l, mode_accuracy(context_.problem, l), steps_.growth()), poll_);
   }
 
   /// The two boundaries, and then the two sides of each sample with the shares of its step.
@@ -49,9 +51,9 @@ class ForceMultipole {
     SweepRequest request{.multipole = mass_.multipole(),
                          .points = boundary_points(),
                          .step_width = steps_.width(),
-                         .accuracy = context_.plan.mode_accuracy,
+                         .accuracy = mode_accuracy(context_.problem, mass_.multipole().l),
                          .cut = context_.plan.force_cut,
-                         .floor = 4e-17,
+                         .floor = 4e-17,  // where spectra level off
                          .extended_source = effective_source_.get(),
                          .steps = &steps_};
     for (std::size_t j = 0; j < radii_.size(); ++j) {
@@ -70,7 +72,7 @@ class ForceMultipole {
 
   Lanes add(const ModeBatch& batch) {
     const Parity parity = mass_.multipole().parity();
-    add_radiation(mass_.multipole(), batch, context_, result_);
+    radiation_.add(batch, flux_cut_);
     vectorised([&] {
       for (std::size_t j = 0; j < modes_.size(); ++j) {
         modes_[j] = batch.fields[2 * j + 2];
@@ -84,6 +86,7 @@ class ForceMultipole {
   void finish(const SweepSummary& sweep) {
     const Trajectory& trajectory = context_.trajectory();
     const Multipole& multipole = mass_.multipole();
+    result_.add(radiation_.result());
     const std::vector<FieldJet> sums = sum_.total();
     double gauge_error = 0;
     double size = 0;
@@ -126,7 +129,6 @@ class ForceMultipole {
         std::max({1e-15 * (sweep.total + size), sweep.noise, gauge_error - 2 * sweep.tail});
     result_.rounding += sweep.near_static_loss * size;
     result_.alpha = sweep.alpha;
-    result_.flux_error = context_.plan.flux_cut;
   }
 
   OrbitContext& context_;
@@ -137,6 +139,8 @@ class ForceMultipole {
   PunctureMode puncture_;
   SmoothSteps steps_;
   std::unique_ptr<ExtendedSource> effective_source_;
+  FluxSpectrum radiation_;
+  Fluxes flux_cut_;
   ParticleSum sum_;
   std::vector<WithSlope<Slots<Lanes>>> modes_;
   MultipoleSolution result_;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "force/plan.hpp"
@@ -15,13 +14,12 @@ struct OrbitContext {
       : problem(given),
         attempt(attempt_number),
         sampling(given.orbit),
-        plan(given, sampling.trajectory(), Attempt(attempt_number)) {
-    if (problem.kind == Kind::fluxes) return;
+        plan(given, sampling.trajectory(), Attempt(attempt_number)),
+        puncture(sampling.trajectory(), plan.puncture_order, poll) {
     for (const Grid grid : {fine, coarse}) {
       samples[grid] = uniform_in_anomaly(sampling.trajectory(), plan.intervals[grid]);
       for (const Particle& x : samples[grid]) radii[grid].push_back(x.r);
     }
-    puncture.emplace(sampling.trajectory(), plan.puncture_order, poll);
   }
   OrbitContext(const OrbitContext&) = delete;
   OrbitContext& operator=(const OrbitContext&) = delete;
@@ -34,7 +32,7 @@ struct OrbitContext {
   Plan plan;
   std::array<std::vector<Particle>, 2> samples;  ///< on the way out, both turning points included
   std::array<std::vector<double>, 2> radii;      ///< of the samples
-  std::optional<Puncture> puncture;
+  Puncture puncture;
 };
 
 /// Sample j of a whole period, from those of the way out.

@@ -47,7 +47,7 @@ Lanes ParticleSum::add(const Batch& batch, const Lanes& weight,
         const double worth = force_per_slope(first + i, radii_[j]);
         size2 += (worth * worth) * (norm(terms[1]) + rate2 * norm(terms[0]));
       }
-      largest = by_lane<Lanes>([&](int i) { return std::max(lane(size2, i), lane(largest, i)); });
+      largest = max(largest, size2);
     }
   });
   return weight * sqrt(largest);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "force/cost.hpp"
+#include "force/flux.hpp"
 #include "modes/limits.hpp"
 #include "orbit/sampling.hpp"
 
@@ -33,35 +35,34 @@ double share_of_block(const Problem& problem) {
   return problem.settings.tolerance / (lmax * lmax);
 }
 
-double force_cut_of(const Problem& problem) {
-  return 0.5 * share_of_block(problem) * dissipative_scale(problem.orbit);
+/// The dissipative force over the size 1 / r^2 of one retarded mode.
+double force_per_field(const Orbit& orbit) {
+  return dissipative_scale(orbit) * std::pow(periapsis_of(orbit), 2);
 }
+
+/// Radiation falls by a factor of about r_min / 2 with each l, and less in a whirl.
+double decay_per_l(const Orbit& orbit) { return std::log(periapsis_of(orbit) / 2.7 + 0.8); }
 
 }  // namespace
 
 Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& attempt) {
   const Settings& settings = problem.settings;
   const double tolerance = settings.tolerance;
-  const double share = share_of_block(problem);
-  const Fluxes scales = flux_scales(problem.orbit);
-  flux_cut = {share * scales.energy_infinity, share * scales.energy_horizon,
-              share * scales.angular_momentum_infinity, share * scales.angular_momentum_horizon};
-  if (problem.kind == Kind::fluxes) return;
-
-  force_cut = force_cut_of(problem);
+  force_cut = share_of_block(problem) * dissipative_scale(problem.orbit);
   puncture_order = apsis::puncture_order(settings);
-  method = settings.method;
-  if (method == Method::automatic) {
-    method = attempt.fell_back ? Method::point_source : Method::effective_source;
-  }
+  method = attempt.fell_back ? Method::point_source : chosen_method(problem);
 
-  mode_accuracy = apsis::mode_accuracy(problem);
-  allowed_growth = mode_accuracy / (settings.solver == Solver::series ? 1e-14 : 1e-11);
-  // The modes m = l of a whirl round far worse than that. Less growth takes more smooth steps,
-  // which the effective source pays for one by one, but which cost the point source little.
-  if (method == Method::point_source) allowed_growth /= 100;
+  // A sum over k rounds to 2e-14 as a rule, and to a hundred times that for m = l in a whirl. The
+  // point source guards against the worst, since smooth steps cost it little; the effective source
+  // pays for them one by one, and falls back on the other if it misses.
+  const double rounding = method == Method::point_source ? 2e-12 : 2e-14;
+  allowed_growth = field_cut(problem) / (rounding * (settings.solver == Solver::series ? 1 : 1e3));
 
   if (problem.orbit.e > 0) {
+    // The force goes about as this function, whose pole near the light ring sets the decay of its
+    // harmonics. Its count at a hundredth of the tolerance, with a margin, is the first try;
+    // each refinement adds 60%. The lowest multipoles also ring after a close periapsis,
+    // for a time that grows with the digits wanted. Saved blocks depend on these numbers.
     const auto typical = [](double r) { return std::pow(r, -3) * std::pow(r - 2.5, -2); };
     const int harmonics = harmonics_above(trajectory, typical, std::max(0.01 * tolerance, 1e-12));
     const double base = (1.15 * harmonics + 3) * std::pow(1.6, attempt.refinements);
@@ -71,15 +72,41 @@ Plan::Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& 
   }
 }
 
-double mode_accuracy(const Problem& problem) {
-  return force_cut_of(problem) * std::pow(periapsis_of(problem.orbit), 2);
+Fluxes flux_cut(const Problem& problem) {
+  Fluxes cut;
+  add_fluxes(cut, flux_scales(problem.orbit), share_of_block(problem));
+  return cut;
 }
 
-// Radiation falls by a factor of about r_min / 2 with each l, and less in a whirl.
+// An error of the amplitudes enters a flux times the amplitudes, which go as its square root. The
+// strongest is 1 / r_min of the field at the particle.
+FluxPlan::FluxPlan(const Problem& problem, int l) {
+  const double fraction =
+      std::max(std::exp(-decay_per_l(problem.orbit) * (l - 2)), problem.settings.tolerance);
+  largest = 10 * fraction / share_of_block(problem);
+  accuracy = 0.1 * share_of_block(problem) / std::sqrt(fraction) *
+             std::min(1.0, 8 / periapsis_of(problem.orbit));
+}
+
+double field_cut(const Problem& problem) {
+  return share_of_block(problem) * force_per_field(problem.orbit);
+}
+
+// The near-static modes of l < 2 are few, and no fit of the tail amplifies their errors. The others
+// come out ten times better than they are asked for, as their gauge residuals show.
+double mode_accuracy(const Problem& problem, int l) {
+  return force_per_field(problem.orbit) *
+         (l < 2 ? 0.02 * problem.settings.tolerance : 4 * share_of_block(problem));
+}
+
+// The blocks count 1e-15 of the field at the particle each, and the sum twice that in quadrature.
+bool below_rounding(const Problem& problem) {
+  return problem.settings.tolerance * force_per_field(problem.orbit) < 2e-14;
+}
+
 int expected_lmax(const Problem& problem) {
   if (problem.settings.lmax) return *problem.settings.lmax;
-  const double decay = std::log(periapsis_of(problem.orbit) / 2.7 + 0.8);
-  const double l = 2 + std::log(1 / problem.settings.tolerance) / decay;
+  const double l = 2 + std::log(1 / problem.settings.tolerance) / decay_per_l(problem.orbit);
   return std::clamp(static_cast<int>(l), problem.kind == Kind::fluxes ? 4 : 6, limits::largest_l);
 }
 

@@ -3,7 +3,7 @@
 // What is decided about an orbit before any mode is known. These are guesses: the error estimates
 // never rest on them, and a job that finds one wanting moves to the next attempt.
 
-#include "force/job.hpp"
+#include "job/job.hpp"
 #include "orbit/trajectory.hpp"
 
 namespace apsis {
@@ -20,6 +20,7 @@ struct Attempt {
 enum Grid : int { fine, coarse };
 [[nodiscard]] constexpr Grid grid_of(int l) { return l <= 4 ? fine : coarse; }
 
+/// For the force.
 struct Plan {
   Plan(const Problem& problem, const Trajectory& trajectory, const Attempt& attempt);
 
@@ -29,13 +30,28 @@ struct Plan {
   /// ring after periapsis, so they get a finer grid than the rest.
   std::array<int, 2> intervals{1, 1};
   double force_cut = 0;       ///< what one (l, m) may leave out of the force by cutting off k
-  double mode_accuracy = 0;   ///< the same, over the size 1 / r^2 of one retarded mode
-  Fluxes flux_cut;            ///< what it may leave out of each flux
   double allowed_growth = 0;  ///< of rounding errors, by cancellation between frequencies
 };
 
-/// Plan::mode_accuracy, without the cost of a Trajectory.
-[[nodiscard]] double mode_accuracy(const Problem& problem);
+/// What one (l, m) may leave out of each flux.
+[[nodiscard]] Fluxes flux_cut(const Problem& problem);
+
+/// For one l of a run for the fluxes alone.
+struct FluxPlan {
+  FluxPlan(const Problem& problem, int l);
+
+  double largest = 0;   ///< a generous guess at its flux, in units of the cut
+  double accuracy = 0;  ///< of its modes, relative to the field at the particle
+};
+
+/// Plan::force_cut over the size 1 / r^2 of one retarded mode.
+[[nodiscard]] double field_cut(const Problem& problem);
+
+/// What the force asks of the modes of one l, relative to the field at the particle.
+[[nodiscard]] double mode_accuracy(const Problem& problem, int l);
+
+/// Whether the dissipative force is sure to miss the tolerance by rounding alone.
+[[nodiscard]] bool below_rounding(const Problem& problem);
 
 /// Where the sum over l is likely to end; more often too low than too high.
 [[nodiscard]] int expected_lmax(const Problem& problem);

@@ -2,63 +2,81 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "force/flux.hpp"
 
 namespace apsis {
+namespace {
+
+/// What lies beyond the end of a spectrum, given from that end inwards: a geometric series by the
+/// last two stretches, doubled. Stretches are long enough to bridge a dip.
+template <class Iterator>
+double beyond_end(Iterator mode, std::size_t count, double Fluxes::*member) {
+  const std::size_t stretch = std::max<std::size_t>(2, count / 16);
+  std::array<double, 2> sums{};
+  for (std::size_t n = 0; n < std::min(count, 2 * stretch); ++n, ++mode) {
+    sums[n / stretch] += std::abs(mode->second.*member);
+  }
+  const double ratio = std::min(sums[0] / (sums[1] + 1e-300), 0.9);
+  return sums[0] * std::max(0.5, 2 * ratio / (1 - ratio));
+}
+
+}  // namespace
+
+FluxSpectrum::FluxSpectrum(const Trajectory& trajectory, const Multipole& multipole,
+                           bool keep_modes)
+    : multipole_(multipole),
+      keep_modes_(keep_modes),
+      circular_(trajectory.orbit().e == 0),
+      to_horizon_(std::min(1.0, std::pow(4 / trajectory.periapsis(), 2))) {}
 
 std::vector<FieldPoint> boundary_points() {
   return {{.r = HUGE_VAL, .side = outer, .hyperboloidal = true},
           {.r = 2, .side = inner, .hyperboloidal = true}};
 }
 
-Lanes add_radiation(const Multipole& multipole, const ModeBatch& batch, const OrbitContext& context,
-                    BlockResult& result) {
-  return by_lane<Lanes>([&](int i) {
-    if (lane(batch.weight, i) == 0) return 0.0;
-    result.modes += 1;
-    if (multipole.l < 2 && multipole.m == 0 && batch.first_k + i == 0) return 0.0;  // no wave
-    ModeAmplitude mode{multipole.l,
-                       multipole.m,
+Lanes FluxSpectrum::add(const ModeBatch& batch, const Fluxes& cut) {
+  const auto [l, m] = multipole_;
+  Lanes sizes = 0.0;
+  for (int i = 0; i < lane_count; ++i) {
+    if (batch.weight[i] == 0) continue;
+    result_.modes += 1;
+    ModeAmplitude mode{l,
+                       m,
                        batch.first_k + i,
-                       lane(batch.omega, i),
-                       fields_in_lane(batch.fields[outer].value, multipole.parity(), i),
-                       fields_in_lane(batch.fields[inner].value, multipole.parity(), i),
+                       batch.omega[i],
+                       fields_in_lane(batch.fields[outer].value, multipole_.parity(), i),
+                       fields_in_lane(batch.fields[inner].value, multipole_.parity(), i),
                        {}};
+    if (l < 2 && m == 0 && mode.k == 0) continue;  // no wave
     mode.flux = mode_fluxes(mode);
-    add_fluxes(result.flux, mode.flux, 2);
-    if (context.problem.settings.keep_modes) result.amplitudes.push_back(mode);
-    double size = 0;
+    if (keep_modes_) result_.amplitudes.push_back(mode);
+    Fluxes& pair = spectrum_[mode.k];
+    add_fluxes(pair, mode.flux, 2);
+    add_fluxes(result_.flux, pair);
+
+    // The fluxes that the error of the source would carry alone.
+    ModeAmplitude stray{l, m, mode.k, mode.omega, {}, {}, {}};
+    stray.infinity[h7] = batch.source_error;
+    stray.horizon[h7] = batch.source_error * to_horizon_;
+    const Fluxes of_error = mode_fluxes(stray);
     for (const auto member : flux_members) {
-      size = std::max(size, 2 * std::abs(mode.flux.*member) / context.plan.flux_cut.*member);
+      const double flux = std::abs(pair.*member);
+      const double error = 2 * std::abs(of_error.*member);
+      result_.flux_error.*member += 2 * batch.accuracy * flux + 2 * std::sqrt(flux * error) + error;
+      sizes[i] = std::max(sizes[i], flux / cut.*member);
     }
-    return size;
-  });
+  }
+  return sizes;
 }
 
-// At fixed l the flux falls steeply with l - m, once past the first few.
-BlockResult solve_fluxes(OrbitContext& context, int l, Sweeper& sweeper, const Poll& poll) {
-  BlockResult result;
-  int negligible_in_a_row = 0;
-  double strongest = std::numeric_limits<double>::infinity();  // of this m, in units of the cut
-  for (int m = l; m >= 0 && l >= 2; --m) {
-    const Multipole multipole{l, m};
-    const SweepSummary range = sweeper.sweep(
-        context.sampling,
-        {.multipole = multipole,
-         .points = boundary_points(),
-         .cut = 1,
-         .largest = strongest,
-         .floor = 1e-28,
-         .faint_waves = true},
-        [&](const ModeBatch& batch) { return add_radiation(multipole, batch, context, result); },
-        poll);
-    add_fluxes(result.flux_error, context.plan.flux_cut, range.tail + range.noise);
-    strongest = 10 * range.total + 1;
-    negligible_in_a_row = range.total < 1 ? negligible_in_a_row + 1 : 0;
-    if (negligible_in_a_row > 0) add_fluxes(result.flux_error, context.plan.flux_cut, range.total);
-    if (negligible_in_a_row == 2) break;
+BlockResult FluxSpectrum::result() const {
+  BlockResult result = result_;
+  if (circular_) return result;
+  for (const auto member : flux_members) {
+    result.flux_error.*member += beyond_end(spectrum_.rbegin(), spectrum_.size(), member);
+    if (multipole_.m == 0) continue;  // the spectrum starts at k = 0
+    result.flux_error.*member += beyond_end(spectrum_.begin(), spectrum_.size(), member);
   }
   return result;
 }

@@ -1,21 +1,34 @@
 #pragma once
 
+#include <map>
+
 #include "force/block_result.hpp"
-#include "force/orbit_context.hpp"
 #include "modes/sweep.hpp"
 
 namespace apsis {
 
-/// Null infinity and the horizon: the first two points of any sweep that radiates.
+/// Null infinity and the horizon, which must be the first two points of a sweep for fluxes.
 [[nodiscard]] std::vector<FieldPoint> boundary_points();
 
-/// Adds the fluxes and amplitudes of a batch to the result. Returns the flux of each lane in units
-/// of the plan's cut.
-Lanes add_radiation(const Multipole& multipole, const ModeBatch& batch, const OrbitContext& context,
-                    BlockResult& result);
+/// The fluxes of one (l, m) and its partner -m, gathered from a sweep, with their errors.
+class FluxSpectrum {
+ public:
+  FluxSpectrum(const Trajectory& trajectory, const Multipole& multipole, bool keep_modes);
 
-/// The fluxes of one l, over all the m that matter.
-[[nodiscard]] BlockResult solve_fluxes(OrbitContext& context, int l, Sweeper& sweeper,
-                                       const Poll& poll = {});
+  /// Returns the largest flux of each lane, in units of the cut.
+  Lanes add(const ModeBatch& batch, const Fluxes& cut);
+
+  /// The errors cover the harmonics left out, as the ends of the spectrum show them, and the
+  /// accuracy to which each was solved.
+  [[nodiscard]] BlockResult result() const;
+
+ private:
+  Multipole multipole_;
+  bool keep_modes_;
+  bool circular_;
+  double to_horizon_;  ///< bounds the part of an error at the particle that reaches it
+  BlockResult result_;
+  std::map<int, Fluxes> spectrum_;
+};
 
 }  // namespace apsis

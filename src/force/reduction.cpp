@@ -1,30 +1,27 @@
 #include "force/reduction.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <utility>
 
-#include "force/flux.hpp"
 #include "force/orbit_context.hpp"
 #include "force/resampling.hpp"
+#include "modes/special_modes.hpp"
 
 namespace apsis {
 namespace {
 
 /// The redshift comes at little cost, so it aims at this fraction of the tolerance.
 constexpr double redshift_share = 0.1;
-/// Of an error, the fraction that the final Fourier series may add by leaving out harmonics.
-constexpr double series_share = 0.05;
-constexpr double relative_rounding = 1e-14;
 
 }  // namespace
 
 Reduction::Reduction(const Problem& problem, const Attempt& attempt)
-    : problem_(problem), trajectory_(problem.orbit), plan_(problem, trajectory_, attempt) {
-  if (problem.kind == Kind::fluxes) return;
+    : problem_(problem),
+      trajectory_(problem.orbit),
+      plan_(problem, trajectory_, attempt),
+      fluxes_(problem) {
   for (const Grid grid : {fine, coarse}) {
     const std::vector<Particle> way_out = uniform_in_anomaly(trajectory_, plan_.intervals[grid]);
     for (int j = 0; j < 2 * plan_.intervals[grid]; ++j)
@@ -32,21 +29,11 @@ Reduction::Reduction(const Problem& problem, const Attempt& attempt)
   }
 }
 
-void Reduction::add(BlockResult multipole) {
-  const int l = last_l() + 1;
-  for (std::size_t i = 0; i < fluxes_.size(); ++i) {
-    const double flux = multipole.flux.*flux_members[i];
-    fluxes_[i].push_back(
-        {{flux}, multipole.flux_error.*flux_members[i], 10 * relative_rounding * std::abs(flux)});
-  }
-  if (problem_.kind == Kind::force) add_force(multipole, l);
-  multipole.residual.clear();
-  total_.add(multipole);
-  multipole.amplitudes.clear();
-  multipoles_.push_back(std::move(multipole));
-}
-
-void Reduction::add_force(const BlockResult& multipole, int l) {
+void Reduction::add(const BlockResult& multipole) {
+  fluxes_.add(multipole);
+  alpha_ += multipole.alpha;
+  gauge_residual_ = std::max(gauge_residual_, multipole.gauge_residual);
+  const int l = fluxes_.last_l();
   const std::vector<Particle>& around = around_[grid_of(l)];
   const std::size_t size = around.size();
   const double metric_per_force = 2 * trajectory_.apoapsis() / (l + 1);
@@ -95,8 +82,6 @@ ModeSum Reduction::redshift() const {
   return sum_power_law(redshift_, plan_.puncture_order / 2 + 1);
 }
 
-ModeSum Reduction::flux(std::size_t index) const { return sum_geometric(fluxes_[index]); }
-
 double Reduction::sampling_error(const Part& part) const {
   if (problem_.orbit.e == 0) return 0;
   double total = 0;
@@ -111,68 +96,55 @@ double Reduction::sampling_error(const Part& part) const {
   return total;
 }
 
-Reduction::Verdict Reduction::verdict() const {
-  const double tolerance = problem_.settings.tolerance;
-  Verdict verdict;
-  // `aim` is the scale that decides when to stop, and `promise` the one that the tolerance refers
-  // to.
-  const auto judge = [&](const char* what, const ModeSum& sum, double other_error, double aim,
-                         double promise) {
-    const double error = (sum.error() + other_error) * (1 + series_share);
-    const double floor = sum.noise_error + other_error;
-    const bool worth_it = sum.tail_error > 0.3 * floor || floor < 0.85 * tolerance * aim;
-    verdict.more_l = verdict.more_l || (error > tolerance * aim && worth_it);
-    if (error > tolerance * promise) {
-      verdict.misses.push_back(
-          fmt::format("the {} misses the tolerance {:g}: its relative error may be {:.1e}", what,
-                      tolerance, error / promise));
+// <f F^t / u^t> = -Edot and <r^2 F^phi / u^t> = -Ldot. The samples hold r F^phi.
+std::array<Reduction::Balance, 2> Reduction::flux_balance() const {
+  const ModeSum force = sum(dissipative_);
+  const double force_error = (1 + series_share) * (force.error() + sampling_error(dissipative_));
+  const std::size_t size = around_[fine].size();
+  const auto balance = [&](int component, const ModeSum& flux) {
+    double rate = 0;
+    double weights = 0;
+    for (std::size_t j = 0; j < size; ++j) {
+      const double r = around_[fine][j].r;
+      const double dtau = trajectory_.dq_dlambda(r) * (1 - 2 / r) /
+                          (trajectory_.constants().energy * static_cast<double>(size));
+      const double weight = (component == force_t ? 1 - 2 / r : r) * dtau;
+      rate += weight * force.value[component * size + j];
+      weights += weight;
     }
+    return Balance{std::abs(1 + rate / flux.value[0]),
+                   (weights * force_error + flux.error()) / flux.size()};
   };
+  return {balance(force_t, fluxes_.both_boundaries(0)),
+          balance(force_phi, fluxes_.both_boundaries(2))};
+}
 
-  constexpr std::array names{"energy flux at infinity", "energy flux into the horizon",
-                             "angular momentum flux at infinity",
-                             "angular momentum flux into the horizon"};
-  for (std::size_t i = 0; i < fluxes_.size(); ++i) {
-    const ModeSum own = flux(i);
-    const double total = std::abs(total_.flux.*flux_members[i] + total_.flux.*flux_members[i ^ 1]);
-    judge(names[i], own, 0, problem_.kind == Kind::fluxes ? own.size() : total, total);
-  }
-  if (problem_.kind == Kind::fluxes) return verdict;
-
+Verdict Reduction::verdict() const {
+  const double tolerance = problem_.settings.tolerance;
+  Verdict verdict{.tolerance = tolerance};
+  fluxes_.judge(verdict);
   for (const Part* part : {&conservative_, &dissipative_}) {
     const ModeSum force = sum(*part);
     const double sampling = sampling_error(*part);
-
+    // Start over if the grid takes a fair part of the tolerance, unless noise would hide the gain.
     verdict.more_samples = verdict.more_samples || (sampling > 0.3 * tolerance * force.size() &&
                                                     sampling > force.noise_error);
-    judge(part->conservative ? "conservative force" : "dissipative force", force, sampling,
-          force.size(), force.size());
+    verdict.judge(part->conservative ? "conservative force" : "dissipative force", force, sampling,
+                  force.size(), force.size());
   }
   const ModeSum invariant = redshift();
   // The tolerance is a promise on the force and the fluxes; the redshift only steers lmax.
-  judge("redshift", invariant, 0, redshift_share * invariant.size(), HUGE_VAL);
+  verdict.judge("redshift", invariant, 0, redshift_share * invariant.size(), HUGE_VAL);
+  const auto [energy, momentum] = flux_balance();
+  verdict.check("the force misses the energy flux", energy.mismatch, energy.allowed);
+  verdict.check("the force misses the angular momentum flux", momentum.mismatch, momentum.allowed);
   return verdict;
 }
 
 ForceResult Reduction::result() const {
   ForceResult result;
-  result.orbit = problem_.orbit;
-  result.settings = problem_.settings;
-  result.notes = verdict().misses;
-  result.converged = result.notes.empty();
-  result.lmax = last_l();
-  result.modes = static_cast<long long>(total_.modes);
-  for (std::size_t i = 0; i < fluxes_.size(); ++i) {
-    const ModeSum sum = flux(i);
-    result.flux.*flux_members[i] = sum.value[0];
-    result.flux_error.*flux_members[i] = sum.error();
-  }
-  for (const BlockResult& multipole : multipoles_) result.flux_by_l.push_back(multipole.flux);
-  result.solver_disagreement = total_.solver_disagreement;
-  result.amplitudes = total_.amplitudes;
-  std::ranges::sort(result.amplitudes, {},
-                    [](const ModeAmplitude& a) { return std::tuple(a.l, a.m, a.k); });
-  if (problem_.kind == Kind::force) fill_force(result);
+  fluxes_.fill(verdict(), result);
+  fill_force(result);
   return result;
 }
 
@@ -197,7 +169,7 @@ void Reduction::fill_force(ForceResult& result) const {
   const ModeSum conservative = sum(conservative_);
   result.conservative = force_part(conservative_, conservative);
   result.dissipative = force_part(dissipative_, dissipative);
-  for (int l = 0; l <= last_l(); ++l) {
+  for (int l = 0; l <= fluxes_.last_l(); ++l) {
     result.by_l.push_back({force_series(conservative_, conservative_.modes[l].value, conservative),
                            force_series(dissipative_, dissipative_.modes[l].value, dissipative),
                            redshift_[l].value[0]});
@@ -219,27 +191,15 @@ void Reduction::fill_force(ForceResult& result) const {
   const ModeSum invariant = redshift();
   result.redshift = invariant.value[0];
   result.redshift_error = invariant.error();
-  result.alpha = total_.alpha;
-  result.alpha_error = relative_rounding * std::abs(total_.alpha);
+  OrbitSampling sampling(problem_.orbit);
+  const MeasuredAlpha measured = measure_alpha(sampling);
+  result.alpha = alpha_;
+  result.alpha_error = measured.error + std::abs(measured.value - alpha_);
   result.method = plan_.method;
   result.puncture_order = plan_.puncture_order;
-  result.gauge_residual = total_.gauge_residual;
-
-  // <f F^t / u^t> = -Edot and <r^2 F^phi / u^t> = -Ldot.
-  double energy_rate = 0;
-  double momentum_rate = 0;
-  for (std::size_t j = 0; j < size; ++j) {
-    const double r = around_[fine][j].r;
-    const double dtau = trajectory_.dq_dlambda(r) * (1 - 2 / r) /
-                        (trajectory_.constants().energy * static_cast<double>(size));
-    energy_rate += (1 - 2 / r) * dissipative.value[force_t * size + j] * dtau;
-    momentum_rate += r * dissipative.value[force_phi * size + j] * dtau;
-  }
-  const Fluxes& carried = result.flux;
-  result.flux_balance =
-      std::max(std::abs(1 + energy_rate / (carried.energy_infinity + carried.energy_horizon)),
-               std::abs(1 + momentum_rate / (carried.angular_momentum_infinity +
-                                             carried.angular_momentum_horizon)));
+  result.gauge_residual = gauge_residual_;
+  const auto [energy, momentum] = flux_balance();
+  result.flux_balance = std::max(energy.mismatch, momentum.mismatch);
 }
 
 }  // namespace apsis

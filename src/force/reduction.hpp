@@ -1,15 +1,14 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "force/block_result.hpp"
-#include "force/mode_sum.hpp"
+#include "force/flux_sum.hpp"
 #include "force/plan.hpp"
 
 namespace apsis {
 
-/// Sums the multipoles l = 0, 1, 2, ... of one orbit as they arrive, and judges the sum.
+/// Sums the force of the multipoles l = 0, 1, 2, ... of one orbit as they arrive, and judges the
+/// sum.
 class Reduction {
  public:
   Reduction(const Problem& problem, const Attempt& attempt);
@@ -17,16 +16,10 @@ class Reduction {
   [[nodiscard]] const Plan& plan() const { return plan_; }
   /// How many samples a block has.
   [[nodiscard]] std::size_t sample_count(int l) const { return around_[grid_of(l)].size(); }
-  [[nodiscard]] int last_l() const { return static_cast<int>(multipoles_.size()) - 1; }
 
   /// Takes the next l, summed over m.
-  void add(BlockResult multipole);
+  void add(const BlockResult& multipole);
 
-  struct Verdict {
-    bool more_l = false;              ///< a higher lmax would mend an error
-    bool more_samples = false;        ///< so would a finer grid along the orbit
-    std::vector<std::string> misses;  ///< each error above its tolerance, in words
-  };
   [[nodiscard]] Verdict verdict() const;
 
   [[nodiscard]] ForceResult result() const;
@@ -42,25 +35,29 @@ class Reduction {
         by_grid;  ///< the plain sums of the modes sampled on each grid
   };
 
-  void add_force(const BlockResult& multipole, int l);
   [[nodiscard]] ModeSum sum(const Part& part) const;
   [[nodiscard]] double sampling_error(const Part& part) const;
   [[nodiscard]] ModeSum redshift() const;
-  [[nodiscard]] ModeSum flux(std::size_t index) const;
+  /// How far the mean of the force misses a flux, and how far the errors let it; both relative.
+  struct Balance {
+    double mismatch;
+    double allowed;
+  };
+  [[nodiscard]] std::array<Balance, 2> flux_balance() const;
   void fill_force(ForceResult& result) const;
 
   Problem problem_;
   Trajectory trajectory_;
   Plan plan_;
   std::array<std::vector<Particle>, 2> around_;  ///< the samples of a whole period
-  std::vector<BlockResult> multipoles_;
-  BlockResult total_;
+  FluxSum fluxes_;
+  double alpha_ = 0;
+  double gauge_residual_ = 0;
   Part conservative_{force_t, 3, true, {}, {}};
   Part dissipative_{force_t, 3, false, {}, {}};
   Part metric_conservative_{metric_tt, 7, true, {}, {}};
   Part metric_dissipative_{metric_tt, 7, false, {}, {}};
   std::vector<LMode> redshift_;
-  std::array<std::vector<LMode>, 4> fluxes_;
 };
 
 }  // namespace apsis

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "apsis/error.hpp"
+#include "force/flux.hpp"
 #include "force/job.hpp"
 
 using namespace apsis;
@@ -87,14 +88,49 @@ TEST_CASE("reported errors cover the true ones on seeded orbits") {
     const Orbit orbit{9 + 30 * unit(random), 0.4 * unit(random)};
     CAPTURE(orbit.p, orbit.e);
     const ForceResult exact = compute_force(orbit, at(1e-7, Method::point_source));
+    const FluxResult fluxes = compute_flux(orbit, at(1e-12));
     for (const double tolerance : {1e-2, 1e-5}) {
       const ForceResult rough = compute_force(orbit, at(tolerance));
       CHECK(rough.converged);
       CHECK(gap(orbit, rough.conservative, exact.conservative) < rough.conservative.error);
       CHECK(gap(orbit, rough.dissipative, exact.dissipative) < rough.dissipative.error);
+      for (const auto member : flux_members) {
+        CHECK(std::abs(rough.flux.*member - fluxes.flux.*member) < rough.flux_error.*member);
+      }
       CHECK(std::abs(rough.redshift - exact.redshift) < rough.redshift_error);
     }
   }
+}
+
+TEST_CASE("the errors of the fluxes follow their true errors on seeded orbits") {
+  std::mt19937 random(6);
+  std::uniform_real_distribution<double> unit;
+  for (int trial = 0; trial < 6; ++trial) {
+    const double e = 0.7 * unit(random);
+    const Orbit orbit{6 + 2 * e + 0.1 * std::pow(1e4, unit(random)), e};
+    const double tolerance = 1e-3 * std::pow(1e-4, unit(random));
+    CAPTURE(orbit.p, orbit.e, tolerance);
+    const FluxResult exact = compute_flux(orbit, at(1e-3 * tolerance));
+    const FluxResult rough = compute_flux(orbit, at(tolerance));
+    CHECK(rough.converged);
+    for (const auto member : flux_members) {
+      CHECK(std::abs(rough.flux.*member - exact.flux.*member) < rough.flux_error.*member);
+    }
+  }
+}
+
+// On a circle, alpha = 1 / sqrt(r (r - 3)).
+TEST_CASE("the errors of alpha and of a force run's fluxes are measured") {
+  const ForceResult circular = compute_force({9, 0}, at(1e-3));
+  CHECK(std::abs(circular.alpha - 1 / std::sqrt(54.0)) <= circular.alpha_error);
+  CHECK(circular.alpha_error < 1e-15);
+
+  // The force needs far more k than the horizon's flux, whose error is then far below its cut.
+  const ForceResult result = compute_force({10, 0.3}, at(1e-4));
+  CHECK(result.flux_error.energy_horizon < 1e-6 * result.flux.energy_horizon);
+  const double error = std::abs(result.flux.energy_infinity - 7.5426883420485e-05);  // pybhpt's
+  CHECK(error < result.flux_error.energy_infinity);
+  CHECK(error > 0.1 * result.flux_error.energy_infinity);
 }
 
 TEST_CASE("a tolerance that is missed is said aloud") {
@@ -143,7 +179,9 @@ TEST_CASE("blocks may arrive in any order, wanted or not") {
 }
 
 TEST_CASE("a caller's environment is left fit for an mpirun of its own") {
-  CHECK(compute_flux({10, 0}, at(1e-3)).solver_disagreement > 0);  // so PETSc and MPI have started
+  Settings settings = at(0.1);
+  settings.solver = Solver::spectral;  // which starts PETSc and MPI
+  CHECK(compute_flux({30, 0}, settings).converged);
   for (const char* name : {"OMPI_MCA_btl", "OMPI_MCA_ess", "OMPI_MCA_ess_singleton_isolated"}) {
     CHECK(std::getenv(name) == nullptr);
   }

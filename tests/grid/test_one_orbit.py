@@ -235,6 +235,17 @@ def test_tasks_of_srun_that_mpi_does_not_join_are_stopped():
     assert batch_script.stdout == farmed.stdout
 
 
+@pytest.mark.parametrize(
+    "pmi_1",
+    [{"PMI_RANK": "0", "PMI_SIZE": "2"}, {"SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "2"}],
+)
+def test_ranks_started_over_pmi_1_keep_their_transports(pmi_1):
+    if "Open MPI" not in subprocess.check_output(["mpirun", "--version"], text=True):
+        pytest.skip("only Open MPI names its transports")
+    log = run(*FLUX, env=pmi_1 | {"OMPI_MCA_btl_base_verbose": "10"}, expect=2).stderr
+    assert "component tcp" in log
+
+
 @pytest.mark.parametrize("pmi", [{}, {"PMI_RANK": "0", "PMI_SIZE": "1"}])
 def test_petsc_starts_in_a_lone_task_of_srun(pmi):
     env = {"SLURM_JOBID": "1", "SLURM_NODELIST": "here", "SLURM_STEP_ID": "0"} | pmi

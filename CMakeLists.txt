@@ -5,7 +5,7 @@ project(apsis VERSION 0.1.0 LANGUAGES C CXX
 option(APSIS_TESTS "Build the tests and benchmarks" ON)
 option(APSIS_PYTHON "Build the Python package, and with APSIS_TESTS the tests that use it" OFF)
 option(APSIS_MPI "Share work between ranks with MPI; without it every run has one process" ON)
-option(APSIS_PETSC "Solve the spectral solver's systems with PETSc; without it, with Eigen" ON)
+option(APSIS_PETSC "Solve the spectral solver's systems with PETSc; without it, by our own LU" ON)
 option(APSIS_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

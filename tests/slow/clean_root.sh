@@ -63,7 +63,7 @@ try_wheel() {
   inside builder 'rm -rf /apsis/dist && /apsis/cmake/wheel.sh'
 
   make_root user
-  local trial=$roots/user/trial sources=$roots/builder/apsis page
+  local trial=$roots/user/trial sources=$roots/builder/apsis page table
   rm -rf "$trial"
   mkdir "$trial"
   cp "$sources"/dist/apsis-*.whl "$trial"
@@ -88,6 +88,9 @@ try_wheel() {
     bash -eux examples.sh
     python -W error examples.py
     python wheel_check.py'
+  for table in "$sources"/runs/*-table.h5; do
+    cmp "$table" "$trial/venv/share/apsis/${table##*/}"
+  done
 }
 
 for step in $steps; do

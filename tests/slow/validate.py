@@ -39,7 +39,11 @@ $ python3 tests/slow/validate.py > docs/validation.md    # --launcher "mpirun -n
 Unless a section says otherwise, an error or a difference is measured as the tolerance is: for each
 part of the force, the largest over the orbit, relative to that part's peak. The outside figures are
 quoted in `tests/slow/reference_values.py`, and the [bibliography](method.md#bibliography) gives
-their sources. CPU times are from the [benchmark machine](performance.md)."""
+their sources. CPU times are from the [benchmark machine](performance.md).
+
+The test suite checks the steps on the way: the geodesic against elliptic integrals, the puncture in
+Einstein's equations and the gauge condition, the fall-off in l for each order of puncture, circular
+fields against h1Lorenz, and the two radial solvers against each other."""
 
 
 class Runner:

@@ -112,7 +112,8 @@ def circular_redshift(runner):
     """Circular redshift, against published values
 
     U_gsf at tolerance 1e-10, against Table III of Dolan et al. The redshift is gauge invariant, and
-    depends on the regular field and the static modes. Differences are absolute.
+    depends on the regular field and the static modes. Differences are absolute, and may exceed our
+    error by at most 1e-15.
     """
     yield "r", "Difference", "Our error"
     for r, published in known.CIRCULAR_REDSHIFT.items():

@@ -53,6 +53,7 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   // The field's actions enter through the shifts of the frequencies, and so with another 1 / gap.
   const double for_actions = aim / (1 + 1 / gap);
   digits = std::log(1e5 / for_actions);
+  waves_l = std::min<double>(lmax, std::log(1e3 / for_actions) / decay);
   faintest = 0.01 * std::sqrt(for_actions) / p;
   if (e > 0) {
     faintest *= std::min(1.0, 3 * e);
@@ -66,7 +67,7 @@ Layout::Layout(const Orbit& orbit, const Resolution& given)
   if (orbit.e == 0) samples = {{{.r = orbit.p}, 1}};
   edge = {radius_at_rapidity(rapidity(trajectory().apoapsis()) + resolution.margin),
           radius_at_rapidity(rapidity(trajectory().periapsis()) - resolution.margin)};
-  for (const Particle& x : samples) add_tube_panels(x.r);
+  for (const Particle& x : samples) add_tube_panels(x);
   add_inner_panels();
   add_outer_panels();
 }
@@ -85,12 +86,17 @@ const Panel::Oscillation& Layout::oscillation(std::size_t panel, int m, int k) c
 
 // A product of multipoles l falls as exp(-2 l rho) from the particle, and Gauss's rule on n points
 // integrates exp(-a x) over (0, 1) to exp(-4 n^2 / a). Far out, two waves beat as well.
-void Layout::add_tube_panels(double r) {
+// In the actions the retarded and advanced waves of the particle's present motion beat at every l,
+// and the error of that shows only with a node for every two radians.
+void Layout::add_tube_panels(const Particle& x) {
+  const double r = x.r;
   const auto panel = [&](Variable variable, double from, double to, double l) {
     const double fall = 2 * (l + 3) * (rapidity(to) - rapidity(from));
-    const double phase = 2 * fastest(resolution.test_l) * (to - from) / (1 - 2 / to);
+    const double length = (to - from) / (1 - 2 / to);
+    const double phase = 2 * fastest(resolution.test_l) * length;
     const double count = std::hypot(std::sqrt(resolution.digits * (fall + 6)) / 2, phase / 3);
-    return Panel(variable, from, to, whole_lanes(count));
+    const double beats = resolution.waves_l * trajectory().dphi_dt(x) * length;
+    return Panel(variable, from, to, whole_lanes(std::max(count, beats + 6)));
   };
   std::vector<Panel>& panels = tube.emplace_back();
   panels.push_back(panel(Variable::log_gap, edge[inner], r, resolution.lmax));

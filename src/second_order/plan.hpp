@@ -33,6 +33,7 @@ struct Resolution {
   int lmax = 0;         ///< of h in the tube
   int test_l = 0;       ///< of psi
   int outside_l = 0;    ///< of h in the products that need no splitting
+  double waves_l = 0;   ///< the last l whose radiation matters to the actions
   int samples = 1;      ///< on the way out
   double digits = 0;    ///< the natural logarithm of the accuracy of the radial quadratures
   double margin = 0.8;  ///< the tube reaches this far beyond the orbit, in rapidity
@@ -70,7 +71,7 @@ struct Layout {
   std::size_t test_window = 0;
 
  private:
-  void add_tube_panels(double r);
+  void add_tube_panels(const Particle& x);
   void add_inner_panels();
   void add_outer_panels();
 

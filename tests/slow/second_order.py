@@ -26,7 +26,7 @@ PROTOTYPE = {
     (100, 0.3): ((-4.38499, -2.46878), (-4.02255, -3.02485), (6e-4, 5e-4)),
 }
 
-# F2/F1 of the fluxes of E and L in the symmetric mass ratio, at fixed frequencies, and their errors.
+# F2/F1 of the fluxes of E and L in the symmetric mass ratio at fixed frequencies, with errors.
 # They are the 3PN fluxes of Trestini (arXiv:2511.10735) at fixed energy and angular momentum, moved
 # to fixed frequencies with the redshift and flux series of Munna, Evans, Hopper and Forseth.
 POST_NEWTONIAN = {
@@ -107,7 +107,7 @@ def post_newtonian(runner):
     yield "(p, e)", "E", "L", "Our error", "Difference", "Its error"
     for (p, e), (theirs, their_error) in POST_NEWTONIAN.items():
         ratio, error = ratios(runner.run("second-order", p, e, promised(p, e)), "second_order", 2)
-        ours = ratio + [4, 3] - flux_slopes(runner, p, e)
+        ours = ratio + np.array([4, 3]) - flux_slopes(runner, p, e)
         gaps = abs(ours - theirs)
         passed = (gaps <= error + their_error).all()
         values = (f"{x:.6f}" for x in ours)

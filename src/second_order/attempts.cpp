@@ -19,7 +19,8 @@ std::size_t part_count(const Layout& layout) {
 
 class AttemptsJob final : public Job {
  public:
-  AttemptsJob(Problem problem, Planner planner) : problem_(std::move(problem)), planner_(planner) {}
+  AttemptsJob(Problem problem, Planner planner)
+      : problem_(std::move(problem)), planner_(std::move(planner)) {}
 
   std::optional<Block> draw(bool /*speculate*/) override {
     if (!plan_ && !finished_) start(0);
@@ -155,7 +156,7 @@ class AttemptsJob final : public Job {
 
 class AttemptsWorker final : public Worker {
  public:
-  explicit AttemptsWorker(Planner planner) : planner_(planner) {}
+  explicit AttemptsWorker(Planner planner) : planner_(std::move(planner)) {}
 
   BlockData compute(const Problem& problem, const Block& block, std::span<const double> input,
                     const Poll& poll) override {
@@ -184,11 +185,11 @@ class AttemptsWorker final : public Worker {
 }  // namespace
 
 std::unique_ptr<Job> attempts_job(const Problem& problem, Planner planner) {
-  return std::make_unique<AttemptsJob>(problem, planner);
+  return std::make_unique<AttemptsJob>(problem, std::move(planner));
 }
 
 std::unique_ptr<Worker> attempts_worker(Planner planner) {
-  return std::make_unique<AttemptsWorker>(planner);
+  return std::make_unique<AttemptsWorker>(std::move(planner));
 }
 
 }  // namespace apsis::second_order

@@ -42,7 +42,7 @@ class Attempt {
 };
 
 /// Every rank makes its own Attempt, so this must be a pure function of the problem and the number.
-using Planner = std::unique_ptr<Attempt> (*)(const Problem&, int attempt, const Poll&);
+using Planner = std::function<std::unique_ptr<Attempt>(const Problem&, int attempt, const Poll&)>;
 
 [[nodiscard]] std::unique_ptr<Job> attempts_job(const Problem& problem, Planner planner);
 [[nodiscard]] std::unique_ptr<Worker> attempts_worker(Planner planner);

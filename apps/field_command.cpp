@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "apsis/error.hpp"
 #include "apsis/files.hpp"
 #include "field/job.hpp"
@@ -7,6 +9,7 @@
 #include "modes/limits.hpp"
 #include "options.hpp"
 #include "orbit_command.hpp"
+#include "second_order_field/job.hpp"
 #include "second_order_sources/job.hpp"
 
 namespace apsis::app {
@@ -32,20 +35,32 @@ std::string mode_lines(const std::vector<Mode>& modes) {
   return text;
 }
 
-std::string source_lines(const SourceResult& result) {
-  const std::vector<double>& radii = result.request.radii;
+/// A line for each radius, which ends with its `detail`.
+template <class Whole, class Detail>
+std::string radius_lines(std::string_view title, const Whole& result, const Detail& detail) {
   std::string text =
-      fmt::format("Quadratic and slow-time sources: {}, with dp/dt = {:.8e} and de/dt = {:.8e}\n",
+      fmt::format("{} on hyperboloidal slices: {}, with dp/dt = {:.8e} and de/dt = {:.8e}\n", title,
                   counted(result.modes.size(), "mode"), result.dp_dt, result.de_dt);
-  for (std::size_t n = 0; n < radii.size(); ++n) {
-    text += fmt::format("r = {:g}: first-order l <= {}, relative error {:.1e}{}\n", radii[n],
-                        result.first_order_lmax[n], result.relative_error[n],
-                        result.relative_error[n] <= result.settings.tolerance
-                            ? ""
-                            : ", which misses the tolerance");
+  for (std::size_t n = 0; n < result.request.radii.size(); ++n) {
+    const double error = result.relative_error[n];
+    text += fmt::format("r = {:g}: {}, relative error {:.1e}{}\n", result.request.radii[n],
+                        detail(n), error,
+                        error <= result.settings.tolerance ? "" : ", which misses the tolerance");
   }
   for (const std::string& note : result.notes) text += fmt::format("Note: {}\n", note);
   return text;
+}
+
+std::string source_lines(const SourceResult& result) {
+  return radius_lines("Second-order sources", result, [&](std::size_t n) {
+    return fmt::format("first-order l <= {}", result.first_order_lmax[n]);
+  });
+}
+
+std::string second_order_lines(const SecondOrderFieldResult& result) {
+  return radius_lines("Second-order field", result, [&](std::size_t n) {
+    return fmt::format("gauge residual {:.1e}", result.gauge_residual[n]);
+  });
 }
 
 class FieldCommand final : public OrbitCommand {
@@ -73,15 +88,21 @@ class FieldCommand final : public OrbitCommand {
          {"--radii", "LIST", reals(slices.radii),
           "Such as 5,8 or 3:50:100 or 3:1e3:100:log or 2:inf:100", true},
          {"--hyperboloidal", "", &slices.hyperboloidal, "Use slices that reach r = 2 and r = inf"},
-         {"--sources", "", &sources_,
-          "Give the sources of the second-order equation for these l, m and k, on those slices"},
+         {"--order", "N", &order_,
+          "1, or 2 for the modes of h2 with these l, m and k, on those slices"},
+         {"--sources", "", &sources_, "Give the two sources of those modes instead"},
          {"--first-order-lmax", "N", &problem().settings.lmax,
           "With --sources, sum h1 to this l (default: until the tolerance)"}});
     add_solver_options(options, problem().settings);
+    Option& tolerance = *std::ranges::find(options, "--tolerance", &Option::name);
+    tolerance.target = &tolerance_;
+    tolerance.help += fmt::format(" (default {:g}, or {:g} for h2)", Settings{}.tolerance,
+                                  default_second_order_field_tolerance);
     add_source_options(options, problem().settings);
     add_output_options(options, "Where to write the fields", true);
     return {.name = "field",
-            .summary = "The fields of chosen modes or of all up to an l, or second-order sources",
+            .summary =
+                "The fields of chosen modes or of all up to an l; second-order modes and sources",
             .options = options,
             .example =
                 "apsis field --p 10 --e 0.3 --l 2 --m 2 --k -1:1 --radii 2:inf:200 "
@@ -94,8 +115,13 @@ class FieldCommand final : public OrbitCommand {
     if (selection_.l.empty() != lmax_.has_value() || (lmin_ && !lmax_)) {
       throw InputError("give either --l, for chosen modes, or --lmax, for the whole field");
     }
-    if (sources_) return pose_sources();
-    if (problem().settings.lmax) throw InputError("--first-order-lmax goes with --sources");
+    limits::require_within("--order", order_, 1, 2);
+    if (problem().settings.lmax && !sources_) {
+      throw InputError("--first-order-lmax goes with --sources");
+    }
+    problem().settings.tolerance = tolerance_.value_or(
+        order_ == 2 && !sources_ ? default_second_order_field_tolerance : Settings{}.tolerance);
+    if (sources_ || order_ == 2) return pose_second_order();
     if (lmax_ && (times.empty() || !selection_.k.empty())) {
       throw InputError("the whole field of --lmax is a sum over k: give --time, and no --k");
     }
@@ -112,21 +138,28 @@ class FieldCommand final : public OrbitCommand {
     }
   }
 
-  void pose_sources() {
+  void pose_second_order() {
     if (selection_.k.empty() || !selection_.slices.times.empty()) {
-      throw InputError("the sources come as single frequencies: give --k, and no --time");
+      throw InputError("second order comes as single frequencies: give --k, and no --time");
+    }
+    const Settings& settings = problem().settings;
+    if (settings.method != Settings{}.method || settings.puncture_order) {
+      throw InputError("second order uses no puncture: leave out --method and --puncture-order");
     }
     SourceRequest request{selection_.l, selection_.m, selection_.k, selection_.slices.radii};
     if (lmax_) {
-      limits::require_within("lmax", *lmax_, 0, largest_source_l);
+      limits::require_within("lmax", *lmax_, 0,
+                             sources_ ? largest_source_l : largest_second_order_l);
       limits::require_within("lmin", lmin_.value_or(0), 0, *lmax_);
       for (int l = lmin_.value_or(0); l <= *lmax_; ++l) request.l.push_back(l);
     }
-    problem() = source_problem(problem().orbit, request, problem().settings);
+    problem() = (sources_ ? source_problem : second_order_field_problem)(problem().orbit, request,
+                                                                         settings);
   }
 
   [[nodiscard]] std::string summary(const Result& result) const override {
     if (sources_) return source_lines(result.as<SourceResult>());
+    if (order_ == 2) return second_order_lines(result.as<SecondOrderFieldResult>());
     return lmax_ ? mode_lines(result.as<WholeFieldResult>().modes)
                  : mode_lines(result.as<std::vector<FieldResult>>());
   }
@@ -134,6 +167,8 @@ class FieldCommand final : public OrbitCommand {
   void write_hdf5(const std::filesystem::path& file, const Result& result) const override {
     if (sources_) {
       write_sources(file, result.as<SourceResult>());
+    } else if (order_ == 2) {
+      write_second_order_field(file, result.as<SecondOrderFieldResult>());
     } else if (lmax_) {
       write_whole_field(file, result.as<WholeFieldResult>());
     } else {
@@ -144,6 +179,8 @@ class FieldCommand final : public OrbitCommand {
   FieldSelection selection_;
   std::optional<int> lmax_;
   std::optional<int> lmin_;
+  std::optional<double> tolerance_;
+  int order_ = 1;
   bool sources_ = false;
 };
 

@@ -3,8 +3,8 @@ set_target_properties(apsis_library PROPERTIES OUTPUT_NAME apsis)
 
 # In the order of the data: a stage uses only those above it.
 foreach(stage support orbit harmonics puncture source radial modes job force field second_order
-              second_order_waves second_order_sources storage table input inspiral waveform parallel
-              grid)
+              second_order_waves second_order_sources second_order_field storage table input
+              inspiral waveform parallel grid)
   add_subdirectory(${stage})
 endforeach()
 

@@ -98,7 +98,7 @@ struct SecondOrderFieldResult {
 
 /// The retarded h2 at fixed frequencies, in the Lorenz gauge of the first-order fields. Modes with
 /// omega = 0 are refused, or left out if the request names no m. Of the settings, it takes the
-/// tolerance alone, which should start from the default above.
+/// tolerance, which should start from the default above, and the solver of h1 away from the orbit.
 [[nodiscard]] SecondOrderFieldResult compute_second_order_field(const Orbit& orbit,
                                                                 const SourceRequest& request,
                                                                 const Settings& settings,

@@ -6,6 +6,7 @@
 #include "apsis/files.hpp"
 #include "field/job.hpp"
 #include "force/job.hpp"
+#include "second_order_field/job.hpp"
 #include "second_order_sources/job.hpp"
 #include "second_order_waves/job.hpp"
 #include "table/table_file.hpp"
@@ -78,6 +79,9 @@ const StoredKind& kind_of(const Problem& problem) {
        {force_jobs, "Self-force", "the force", force_answer, encode_force, add_force_row}},
       {Kind::fluxes, {flux_jobs, "Fluxes", "the fluxes", flux_answer, encode_force, add_force_row}},
       {Kind::field, {field_jobs, "Fields", "the fields", nullptr, nullptr, nullptr}},
+      {Kind::second_order_field,
+       {second_order_field_jobs, "Second-order field", "the second-order field", nullptr, nullptr,
+        nullptr}},
       {Kind::sources,
        {source_jobs, "Second-order sources", "the second-order sources", nullptr, nullptr,
         nullptr}},

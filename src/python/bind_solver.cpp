@@ -29,6 +29,10 @@ APSIS_RECORD(SourceRequest, l, m, k, radii);
 APSIS_RECORD(SourceMode, l, m, k, omega, quadratic, quadratic_error, slow_time, slow_time_error);
 APSIS_RECORD(SourceResult, orbit, settings, request, modes, dp_dt, de_dt, first_order_lmax,
              relative_error, converged, notes);
+APSIS_RECORD(SecondOrderFieldMode, l, m, k, omega, value, value_error, derivative,
+             derivative_error);
+APSIS_RECORD(SecondOrderFieldResult, orbit, settings, request, modes, dp_dt, de_dt, relative_error,
+             gauge_residual, converged, notes);
 
 template <>
 Method named(std::string_view text) {
@@ -74,6 +78,13 @@ void bind_computations(py::module_& core) {
                                                   from_python<SourceRequest>(request),
                                                   from_python<Settings>(settings), poll));
   });
+  core.def("default_second_order_field_tolerance",
+           [] { return default_second_order_field_tolerance; });
+  core.def("second_order_field", [](py::handle orbit, py::handle request, py::handle settings) {
+    return to_python(compute_second_order_field(from_python<Orbit>(orbit),
+                                                from_python<SourceRequest>(request),
+                                                from_python<Settings>(settings), poll));
+  });
   core.def("whole_field", [](py::handle orbit, py::handle request, py::handle settings) {
     return to_python(compute_whole_field(from_python<Orbit>(orbit),
                                          from_python<WholeFieldRequest>(request),
@@ -95,6 +106,11 @@ void bind_files(py::module_& core) {
     write_sources(path, from_python<SourceResult>(result));
   });
   core.def("read_sources", [](const Path& path) { return to_python(read_sources(path)); });
+  core.def("write_second_order_field", [](const Path& path, py::handle result) {
+    write_second_order_field(path, from_python<SecondOrderFieldResult>(result));
+  });
+  core.def("read_second_order_field",
+           [](const Path& path) { return to_python(read_second_order_field(path)); });
   core.def("write_whole_field", [](const Path& path, py::handle result) {
     write_whole_field(path, from_python<WholeFieldResult>(result));
   });

@@ -150,7 +150,8 @@ class SourceWorker final : public Worker {
                     const Poll& poll) override {
     const SourceRequest request = request_of(problem.details);
     if (is_quadratic(block)) {
-      return quadratic_.compute(problem.orbit, problem.settings, request, block, input, poll);
+      return quadratic_.compute(problem.orbit, problem.settings.solver, request, block, input,
+                                poll);
     }
     BlockData data;
     if (block.phase == fluxes) {

@@ -35,9 +35,7 @@ double edge_of_reach(const Trajectory& trajectory, double near, double far) {
   return far;
 }
 
-}  // namespace
-
-void require_reach(const Trajectory& trajectory, double r) {
+void require_radius(const Trajectory& trajectory, double r) {
   if (r < nearest_radius) {
     throw InputError(fmt::format(
         "r = {} is out of reach: the quadratic source has a double pole on the horizon, where the "
@@ -55,6 +53,19 @@ void require_reach(const Trajectory& trajectory, double r) {
                           : "diverges",
       std::floor(100 * edge_of_reach(trajectory, low, 2)) / 100,
       std::ceil(100 * edge_of_reach(trajectory, high, 10 * high)) / 100));
+}
+
+}  // namespace
+
+void require_reach(const Orbit& orbit, const SourceRequest& request, const Settings& settings) {
+  validate(orbit, selection_of(request), settings);
+  if (orbit.e > 0 && orbit.e < smallest_e) {
+    throw InputError(fmt::format(
+        "e = {} is not allowed: the fluxes lose de/dt in rounding. Use e = 0, or at least {}",
+        orbit.e, smallest_e));
+  }
+  const Trajectory trajectory(orbit);
+  for (const double r : request.radii) require_radius(trajectory, r);
 }
 
 void require_memory(const Trajectory& trajectory, const SourceRequest& request,
@@ -125,12 +136,12 @@ double decay_rate(const Trajectory& trajectory, double r) {
   return rate;
 }
 
-// The terms go as l^2 exp(-rate l), from about the l of the source on.
+// The terms go as l exp(-rate l), from about the l of the source on.
 int planned_lmax(const Trajectory& trajectory, const SourceRequest& request,
                  const Settings& settings, double r) {
   if (settings.lmax) return *settings.lmax;
   const double digits = std::log(10 / settings.tolerance);
-  const double more = (digits + 2 * std::log(digits)) / decay_rate(trajectory, r);
+  const double more = (digits + std::log(digits)) / decay_rate(trajectory, r);
   return std::min(limits::largest_l,
                   std::ranges::max(request.l) + 2 + static_cast<int>(std::ceil(more)));
 }
@@ -148,19 +159,12 @@ void validate(const Orbit& orbit, const SourceRequest& request, const Settings& 
         "r = inf is not allowed: the quadratic source grows without bound towards null infinity");
   }
   for (const int l : request.l) limits::require_within("l", l, 0, largest_source_l);
-  validate(orbit, sources::selection_of(request), settings);
+  sources::require_reach(orbit, request, settings);
   if (settings.lmax) {
     limits::require_within("the first-order lmax", *settings.lmax,
                            std::max(2, std::ranges::max(request.l)), limits::largest_l);
   }
-  if (orbit.e > 0 && orbit.e < sources::smallest_e) {
-    throw InputError(fmt::format(
-        "e = {} is not allowed: the fluxes lose de/dt in rounding. Use e = 0, or at least {}",
-        orbit.e, sources::smallest_e));
-  }
-  const Trajectory trajectory(orbit);
-  for (const double r : request.radii) sources::require_reach(trajectory, r);
-  sources::require_memory(trajectory, request, settings);
+  sources::require_memory(Trajectory(orbit), request, settings);
 }
 
 }  // namespace apsis

@@ -42,8 +42,9 @@ struct Value {
 void require_memory(const Trajectory& trajectory, const SourceRequest& request,
                     const Settings& settings);
 
-/// Throws InputError for a radius in the libration region, or too near it or the horizon.
-void require_reach(const Trajectory& trajectory, double r);
+/// Throws InputError for what lies outside the solver's limits, and for a radius in the libration
+/// region, or too near it or the horizon.
+void require_reach(const Orbit& orbit, const SourceRequest& request, const Settings& settings);
 
 /// The terms of the quadratic source at r fall by about exp(-rate) with each l of h1.
 [[nodiscard]] double decay_rate(const Trajectory& trajectory, double r);

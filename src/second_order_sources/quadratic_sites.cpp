@@ -18,7 +18,7 @@ enum QuadraticPhase : int { fields = quadratic_phases - 2, spheres };
 constexpr int most_attempts = 3;
 constexpr double lowest_cut = 1e-15;
 
-/// Fitted to runs with 0 <= e <= 0.7.
+/// Good to a factor of two or three.
 double sphere_seconds(const Orbit& orbit, int lmax) {
   return 1e-7 * std::pow(lmax + 8, 3) * (8 + harmonic_count(orbit, 0));
 }
@@ -33,11 +33,12 @@ double sweep_seconds(const Orbit& orbit, const Settings& settings, int l, std::s
 // The waves are weaker than the field at the particle by about p, and hundreds of harmonics add
 // their errors: hence the cut.
 QuadraticSites::QuadraticSites(const Orbit& orbit, const Settings& settings, SourceRequest request,
-                               Backlog& backlog)
+                               Backlog& backlog, int round)
     : trajectory_(orbit),
       settings_(settings),
       request_(std::move(request)),
       backlog_(backlog),
+      attempt_(round * most_attempts),
       cut_(std::max(lowest_cut, 1e-3 * settings.tolerance / orbit.p)),
       sources_(request_.radii.size()) {
   for (const double r : request_.radii) {
@@ -57,7 +58,7 @@ BlockData QuadraticSites::input(const Block& block) const {
     for (const std::size_t site : sites_with(block.l)) data.push_back(request_.radii[site]);
     return data;
   }
-  const std::array head{cut_, request_.radii[block.part]};
+  const std::array head{cut_, request_.radii[block.part], settings_.tolerance};
   std::vector<Section> sections{head};
   for (int l = 0; l <= lmax_[block.part]; ++l) {
     const std::vector<std::size_t> sites = sites_with(l);
@@ -107,7 +108,7 @@ void QuadraticSites::plan_attempt() {
 /// Starts over at the sites where more l, or a lower cut, would mend a miss.
 void QuadraticSites::refine() {
   fields_.clear();
-  if (++attempt_ == most_attempts) return;
+  if (++attempt_ % most_attempts == 0) return;
   std::vector<std::size_t> open;
   double cut = cut_;
   for (const std::size_t site : open_) {
@@ -131,11 +132,11 @@ void QuadraticSites::refine() {
   plan_attempt();
 }
 
-BlockData QuadraticWorker::compute(const Orbit& orbit, const Settings& settings,
-                                   const SourceRequest& request, const Block& block,
-                                   std::span<const double> input, const Poll& poll) {
+BlockData QuadraticWorker::compute(const Orbit& orbit, Solver solver, const SourceRequest& request,
+                                   const Block& block, std::span<const double> input,
+                                   const Poll& poll) {
   if (!sampling_ || sampling_->trajectory().orbit() != orbit) sampling_.emplace(orbit);
-  if (!sweeper_ || solver_ != settings.solver) sweeper_.emplace(solver_ = settings.solver);
+  if (!sweeper_ || solver_ != solver) sweeper_.emplace(solver_ = solver);
   const Trajectory& trajectory = sampling_->trajectory();
   if (block.phase == fields) {
     const double cut = input[0];
@@ -150,7 +151,7 @@ BlockData QuadraticWorker::compute(const Orbit& orbit, const Settings& settings,
     return join(sections);
   }
 
-  // The first section holds the cut and the radius, and each of the others one (l, m).
+  // The first section holds the cut, the radius and the tolerance; each other is one (l, m).
   const std::vector<Section> sections = split(input);
   std::vector<Spectrum> field;
   for (int l = 0; field.size() + 1 < sections.size(); ++l) {
@@ -158,9 +159,8 @@ BlockData QuadraticWorker::compute(const Orbit& orbit, const Settings& settings,
       field.push_back(second_order::unpack_spectra(sections.at(field.size() + 1), {l, m}, 1)[0]);
     }
   }
-  const QuadraticSource source =
-      quadratic_source(trajectory, request, settings.tolerance, sections[0][1], std::move(field),
-                       sections[0][0], poll);
+  const QuadraticSource source = quadratic_source(
+      trajectory, request, sections[0][2], sections[0][1], std::move(field), sections[0][0], poll);
   BlockData data;
   append(data, source.causes);
   data.push_back(source.largest);

@@ -24,8 +24,9 @@ inline constexpr int quadratic_phases = 4;
 class QuadraticSites {
  public:
   /// The radii of the request are the sites. The backlog, which must outlive it, gets the blocks.
+  /// Each `round` has its own names for them.
   QuadraticSites(const Orbit& orbit, const Settings& settings, SourceRequest request,
-                 Backlog& backlog);
+                 Backlog& backlog, int round = 0);
 
   /// Whether a block waits for others.
   [[nodiscard]] bool holds_back(const Block& block) const;
@@ -49,7 +50,7 @@ class QuadraticSites {
   SourceRequest request_;
   Backlog& backlog_;
 
-  int attempt_ = 0;
+  int attempt_;
   double cut_;
   std::vector<int> lmax_;          ///< by site
   std::vector<std::size_t> open_;  ///< the sites of this attempt
@@ -63,10 +64,10 @@ class QuadraticSites {
 
 class QuadraticWorker {
  public:
-  /// The radii of the request do not matter.
-  [[nodiscard]] BlockData compute(const Orbit& orbit, const Settings& settings,
-                                  const SourceRequest& request, const Block& block,
-                                  std::span<const double> input, const Poll& poll);
+  /// The radii of the request do not matter. The input holds the tolerance.
+  [[nodiscard]] BlockData compute(const Orbit& orbit, Solver solver, const SourceRequest& request,
+                                  const Block& block, std::span<const double> input,
+                                  const Poll& poll);
 
  private:
   std::optional<OrbitSampling> sampling_;

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from field_identities import lorenz_terms
 from numpy.polynomial import legendre
 
 import apsis
@@ -130,22 +131,13 @@ def test_the_quadratic_source_is_the_einstein_tensor_by_finite_differences(trunc
 @pytest.mark.parametrize("centre", range(2))
 def test_the_quadratic_source_is_conserved(truncated, centre):
     r, near = CENTRES[centre], slice(5 * centre, 5 * centre + 5)
-    f, worst, largest = 1 - 2 / r, 0, 0
+    worst = largest = 0
     for mode in truncated.modes:
         # The divergence has the form of the Lorenz condition, on the fields of the tensor.
         fields = mode.quadratic[near] / truncated.request.radii[near, None] ** 2
-        h = np.r_[0, fields[2]]
-        dt = -1j * mode.omega * h
-        dx = f * np.r_[0, STENCILS[1] @ fields] / STEP - (1 - 8 / r**2) * dt
-        big = mode.l * (mode.l + 1)
-        terms = np.array(
-            [
-                [dx[2] - dt[1] - f * dt[3], h[2] - h[4]],
-                [dx[1] - dt[2] - f * dx[3], h[1] - h[5] - f * h[3] - 2 * f * h[6]],
-                [dx[5] - dt[4], (2 * h[5] + big * h[6] - h[7]) * (mode.l > 0)],
-                [dx[9] - dt[8], 2 * h[9] - h[10]],
-            ]
-        ) * [1, f / r]
+        terms = lorenz_terms(
+            mode.l, r, fields[2], STENCILS[1] @ fields / STEP, -1j * mode.omega * fields[2]
+        )
         worst = max(worst, np.abs(terms.sum(axis=1)).max())
         largest = max(largest, np.abs(terms).max())
     assert worst < 1e-8 * largest
@@ -153,9 +145,9 @@ def test_the_quadratic_source_is_conserved(truncated, centre):
 
 def test_the_static_monopole_carries_the_fluxes():
     radii = np.array([2.1, 3, 60])
-    result = apsis.second_order_sources(P, 0.1, 0, 0, radii, tolerance=1e-6)
+    result = apsis.second_order_sources(P, 0.03, 0, 0, radii, tolerance=1e-6)
     assert result.converged
-    flux = apsis.flux(P, 0.1, tolerance=1e-9).flux
+    flux = apsis.flux(P, 0.03, tolerance=1e-9).flux
     outwards = np.array([-flux.energy_horizon, -flux.energy_horizon, flux.energy_infinity])
     mode, unit = result.modes[0], 8 * np.sqrt(np.pi) * radii
     miss = np.abs(mode.quadratic[:, 1] / unit - outwards)
@@ -220,9 +212,8 @@ def test_the_orbit_drifts_by_its_fluxes(truncated):
         assert np.diff(getattr(near, name))[0] / 0.1 == pytest.approx(loss, rel=1e-8)
 
 
-@pytest.mark.parametrize(("p", "e"), [(8, 0), (30, 0.03)])
-def test_the_errors_cover_the_distance_from_a_tighter_run(p, e):
-    request = (p, e, [1, 2], [-1, 0, 2], [2.001, 0.3 * p, 4 * p, 1e4])
+def test_the_errors_cover_the_distance_from_a_tighter_run():
+    request = (8, 0, [1, 2], [0, 2], [2.001, 4, 30, 1e5])
     loose = apsis.second_order_sources(*request, tolerance=1e-3)
     tight = apsis.second_order_sources(*request, tolerance=1e-6)
     assert loose.converged

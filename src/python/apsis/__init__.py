@@ -15,7 +15,7 @@ from apsis._files import load, save
 from apsis._inspiral import ForceModel, TwoTimescale, adiabatic_rates, inspiral, time_unit
 from apsis._second_order import second_order, second_order_amplitudes
 from apsis._solver import constants, field, flux, force
-from apsis._sources import second_order_sources
+from apsis._sources import second_order_field, second_order_sources
 from apsis._table import Table
 from apsis._waveform import waveform
 from apsis._whole_field import whole_field
@@ -28,6 +28,7 @@ from apsis.results import (
     Inspiral,
     Orbit,
     SecondOrderAmplitudes,
+    SecondOrderFieldResult,
     SecondOrderResult,
     SourceResult,
     WholeFieldResult,
@@ -58,6 +59,7 @@ __all__ = [
     "Orbit",
     "OrbitState",
     "SecondOrderAmplitudes",
+    "SecondOrderFieldResult",
     "SecondOrderResult",
     "SourceResult",
     "Spectrum",
@@ -82,6 +84,7 @@ __all__ = [
     "save",
     "second_order",
     "second_order_amplitudes",
+    "second_order_field",
     "second_order_sources",
     "snr",
     "time_unit",

@@ -19,6 +19,7 @@ from apsis.results import (
     FluxResult,
     ForceResult,
     Inspiral,
+    SecondOrderFieldResult,
     SecondOrderResult,
     SourceResult,
     StoredInspiral,
@@ -27,11 +28,11 @@ from apsis.results import (
 from apsis.waves import Radiation
 
 Run: TypeAlias = Inspiral | CompleteInspiral | StoredInspiral
-SecondOrder: TypeAlias = SecondOrderResult | SourceResult
+SecondOrder: TypeAlias = SecondOrderResult | SourceResult | SecondOrderFieldResult
 Single: TypeAlias = FluxResult | WholeFieldResult | SecondOrder | Run | Radiation
 
 KINDS = ["force", "flux", "field", "whole-field", "second-order", "table", "inspiral", "waveform"]
-KINDS += ["sources"]
+KINDS += ["sources", "second-order-field"]
 
 
 def refuse_existing(path: str | os.PathLike[str], remedy: str) -> None:
@@ -73,6 +74,8 @@ def save(
         _core.write_flux(path, result)
     elif isinstance(result, WholeFieldResult):
         _core.write_whole_field(path, result)
+    elif isinstance(result, SecondOrderFieldResult):
+        _core.write_second_order_field(path, result)
     elif isinstance(result, SourceResult):
         _core.write_sources(path, result)
     elif isinstance(result, SecondOrderResult):
@@ -111,6 +114,8 @@ def load(path: str | os.PathLike[str]) -> Any:
             return _core.read_fields(path)
         case "whole-field":
             return by_time_and_radius(_core.read_whole_field(path))
+        case "second-order-field":
+            return _core.read_second_order_field(path)
         case "sources":
             return _core.read_sources(path)
         case "second-order":

@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # For each kind of file, its pictures; the first is the default.
+BY_MODE = ["field", "sources", "second-order-field"]
 PICTURES = {
     "force": ["force", "convergence"],
     "flux": ["convergence"],
     "field": ["field"],
     "sources": ["sources"],
     "second-order": ["convergence", "amplitudes"],
+    "second-order-field": ["second-order-field"],
     "table": ["table", "orbits", "second-order"],
     "inspiral": ["inspiral", "dephasing"],
     "waveform": ["waveform", "spectrum"],
@@ -57,7 +59,7 @@ def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
     for file in files:
         if kind not in (allowed := PICTURES[kind_of(file)]):
             raise InputError(f"{file} can be drawn as {' or '.join(allowed)}, not as {kind}")
-    if mode is not None and kind not in ["field", "sources"]:
+    if mode is not None and kind not in BY_MODE:
         raise InputError("--mode is for field files alone")
     if kind in ["inspiral", "dephasing"]:
         return (plot.inspiral if kind == "inspiral" else plot.dephasing)(*map(load, files))
@@ -71,10 +73,12 @@ def _draw(files: list[Path], wanted: str | None, mode: int | None) -> "Figure":
         if wanted or kind != "table":
             raise
         return plot.stored_orbits(files[0])  # a list of orbits, which cannot be interpolated
-    if kind in ["field", "sources"]:
+    if kind in BY_MODE:
         modes = result if kind == "field" else result.modes
         if not 0 <= (index := mode or 0) < len(modes):
             raise InputError(f"--mode is {mode}, but {files[0]} has modes 0 to {len(modes) - 1}")
+        if kind == "second-order-field":
+            return plot.second_order_field(result, modes[index])
         return plot.field(modes[index]) if kind == "field" else plot.sources(result, modes[index])
     if kind == "second-order":
         return plot.second_order_table(result)

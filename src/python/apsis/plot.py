@@ -19,6 +19,7 @@ from apsis._hdf5 import read_hdf5
 from apsis._plot_second_order import amplitudes as amplitudes
 from apsis._plot_second_order import second_order_convergence
 from apsis._plot_second_order import second_order_table as second_order_table
+from apsis._plot_sources import second_order_field as second_order_field
 from apsis._plot_sources import sources as sources
 from apsis._plot_terms import post_adiabatic_terms as post_adiabatic_terms
 from apsis._plot_waves import spectrum as spectrum

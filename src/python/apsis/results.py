@@ -5,7 +5,7 @@ parameter holds floats for one point, or arrays of one shape for many. Errors ar
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -318,16 +318,59 @@ class SourceResult:
 
     def mode(self, l: int, m: int, k: int) -> SourceMode:
         """One mode; for m < 0, as (-1)^m times the conjugate of (l, -m, -k)."""
-        if m < 0:
-            x = self.mode(l, -m, -k)
-            quadratic, slow = ((-1) ** x.m * rows.conj() for rows in [x.quadratic, x.slow_time])
-            return SourceMode(
-                l, m, k, -x.omega, quadratic, x.quadratic_error, slow, x.slow_time_error
-            )
-        for mode in self.modes:
-            if (mode.l, mode.m, mode.k) == (l, m, k):
-                return mode
-        raise KeyError(f"l = {l}, m = {m}, k = {k} was not computed")
+        return _harmonic(self.modes, l, m, k, ["quadratic", "slow_time"])
+
+
+@dataclass(frozen=True, eq=False)
+class SecondOrderFieldMode:
+    """One mode of h2 and its d/dr along the slice, with shape (radii, 10); errors are by radius."""
+
+    l: int
+    m: int
+    k: int
+    omega: float
+    value: NDArray[np.complex128] = field(repr=False)
+    value_error: Array = field(repr=False)
+    derivative: NDArray[np.complex128] = field(repr=False)
+    derivative_error: Array = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class SecondOrderFieldResult:
+    """The second-order field. `modes` runs by l, then m, then k.
+
+    dp_dt, de_dt: the slow motion of the orbit, over the mass ratio.
+    relative_error: by radius, what the tolerance judges.
+    gauge_residual: by radius, Z(0)[h2] + Z(1)[h1] over Z(1)[h1], where Z is the Lorenz condition.
+    """
+
+    orbit: Orbit
+    settings: Settings
+    request: SourceRequest = field(repr=False)
+    modes: list[SecondOrderFieldMode] = field(repr=False)
+    dp_dt: float
+    de_dt: float
+    relative_error: Array = field(repr=False)
+    gauge_residual: Array = field(repr=False)
+    converged: bool
+    notes: list[str]
+
+    def mode(self, l: int, m: int, k: int) -> SecondOrderFieldMode:
+        """One mode; for m < 0, as (-1)^m times the conjugate of (l, -m, -k)."""
+        return _harmonic(self.modes, l, m, k, ["value", "derivative"])
+
+
+_Harmonic = TypeVar("_Harmonic", SourceMode, SecondOrderFieldMode)
+
+
+def _harmonic(modes: list[_Harmonic], l: int, m: int, k: int, fields: list[str]) -> _Harmonic:
+    for mode in modes:
+        if (mode.l, mode.m, mode.k) == (l, m, k):
+            return mode
+        if m < 0 and (mode.l, mode.m, mode.k) == (l, -m, -k):
+            mirrored = {name: (-1) ** mode.m * getattr(mode, name).conj() for name in fields}
+            return replace(mode, m=m, k=k, omega=-mode.omega, **mirrored)
+    raise KeyError(f"l = {l}, m = {m}, k = {k} was not computed")
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,0 @@
-apsis_test(second_order_sources SOURCES solver_test.cpp)

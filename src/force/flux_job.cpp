@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <stdexcept>
+#include <vector>
 
 #include "force/cost.hpp"
 #include "force/flux.hpp"
@@ -64,31 +65,33 @@ class FluxWorker final : public Worker {
 
  private:
   /// At fixed l the flux falls steeply with l - m, once past the first few; so the sum ends on two
-  /// negligible m, one of each parity, which then stand for the rest.
+  /// negligible m, one of each parity, which then stand for the rest. An m is not solved at all if
+  /// ten times what the last two of its parity foretell is negligible.
   BlockResult solve(const Problem& problem, int l, const Poll& poll) {
-    Sweeper& sweeper = problem.settings.solver == Solver::series ? series_ : spectral_;
     const Fluxes cut = flux_cut(problem);
-    BlockResult result;
     const FluxPlan plan(problem, l);
-    double largest = plan.largest;
-    for (int m = l, negligible_in_a_row = 0; m >= 0 && l >= 2 && negligible_in_a_row < 2; --m) {
-      FluxSpectrum radiation(sampling_->trajectory(), {l, m}, problem.settings.keep_modes);
-      const auto consume = [&](const ModeBatch& batch) { return radiation.add(batch, cut); };
-      const SweepSummary sweep = sweeper.sweep(*sampling_,
-                                               {.multipole = {l, m},
-                                                .points = boundary_points(),
-                                                .accuracy = plan.accuracy,
-                                                .cut = 1,
-                                                .largest = largest,
-                                                .floor = 1e-28,  // the square of that of amplitudes
-                                                .faint_waves = true,
-                                                .radiation = true},
-                                               consume, poll);
-      const BlockResult own = radiation.result();
-      result.add(own);
-      largest = 10 * sweep.total + 1;
-      negligible_in_a_row = sweep.total < 1 ? negligible_in_a_row + 1 : 0;
-      if (negligible_in_a_row > 0) add_fluxes(result.flux_error, cut, sweep.total);
+    BlockResult result;
+    std::vector<double> sizes;  // by l - m, in units of the cut
+    for (int n = 0, negligible_in_a_row = 0; n <= l && l >= 2 && negligible_in_a_row < 2; ++n) {
+      double size = n < 4 ? HUGE_VAL : 10 * sizes[n - 2] * sizes[n - 2] / (sizes[n - 4] + 1e-300);
+      if (size >= 1) {
+        FluxSpectrum spectrum(sampling_->trajectory(), {l, l - n}, problem.settings.keep_modes);
+        const SweepRequest request{.multipole = {l, l - n},
+                                   .points = boundary_points(),
+                                   .accuracy = plan.accuracy,
+                                   .cut = 1,
+                                   .largest = n == 0 ? plan.largest : 10 * sizes.back() + 1,
+                                   .floor = 1e-28,  // the square of that of amplitudes
+                                   .faint_waves = true,
+                                   .radiation = true};
+        const auto consume = [&](const ModeBatch& batch) { return spectrum.add(batch, cut); };
+        Sweeper& sweeper = problem.settings.solver == Solver::series ? series_ : spectral_;
+        size = sweeper.sweep(*sampling_, request, consume, poll).total;
+        result.add(spectrum.result());
+      }
+      sizes.push_back(size);
+      negligible_in_a_row = size < 1 ? negligible_in_a_row + 1 : 0;
+      if (size < 1) add_fluxes(result.flux_error, cut, size);
     }
     return result;
   }

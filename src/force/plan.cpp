@@ -29,10 +29,11 @@ Fluxes flux_scales(const Orbit& orbit) {
   return {energy, energy * absorbed, momentum, momentum * absorbed};
 }
 
-/// Of an error, what one (l, m) may have: half the tolerance, over lmax^2 / 2 blocks.
+/// Of an error, what one (l, m) may have: half the tolerance, over the lmax^2 / 2 of the force, or
+/// the four or so of each l that radiate enough to need their share.
 double share_of_block(const Problem& problem) {
   const double lmax = expected_lmax(problem) + 3;
-  return problem.settings.tolerance / (lmax * lmax);
+  return problem.settings.tolerance / (lmax * (problem.kind == Kind::fluxes ? 8 : lmax));
 }
 
 /// The dissipative force over the size 1 / r^2 of one retarded mode.
@@ -92,11 +93,12 @@ double field_cut(const Problem& problem) {
   return share_of_block(problem) * force_per_field(problem.orbit);
 }
 
-// The near-static modes of l < 2 are few, and no fit of the tail amplifies their errors. The others
-// come out ten times better than they are asked for, as their gauge residuals show.
+// The loss of the near-static modes of l < 2 can count sixty times in the force's error, so this
+// leaves them an eighth of the tolerance. The others come out ten times better than they are asked
+// for, as their gauge residuals show.
 double mode_accuracy(const Problem& problem, int l) {
   return force_per_field(problem.orbit) *
-         (l < 2 ? 0.02 * problem.settings.tolerance : 4 * share_of_block(problem));
+         (l < 2 ? 0.002 * problem.settings.tolerance : 4 * share_of_block(problem));
 }
 
 // The blocks count 1e-15 of the field at the particle each, and the sum twice that in quadrature.

@@ -55,10 +55,20 @@ Lanes FluxSpectrum::add(const ModeBatch& batch, const Fluxes& cut) {
     add_fluxes(pair, mode.flux, 2);
     add_fluxes(result_.flux, pair);
 
-    // The fluxes that the error of the source would carry alone.
+    // The fluxes that the errors would carry alone. That of the source is in proportion to the
+    // strongest mode. On the horizon the terms without a factor omega cancel, but their errors
+    // do not.
+    double size = std::abs(mode.horizon[h4] + mode.horizon[h8]) +
+                  multipole_.eigenvalue() * std::abs(mode.horizon[h1]);
+    // The other fields leak into those terms: by up to 5e-4 of their errors, for p up to 1e4.
+    for (const std::complex<double> h : mode.horizon) size = std::max(size, 3e-3 * std::abs(h));
+    strongest_ = std::max(strongest_, size);
+    finest_ = std::min(finest_, batch.accuracy);
     ModeAmplitude stray{l, m, mode.k, mode.omega, {}, {}, {}};
     stray.infinity[h7] = batch.source_error;
     stray.horizon[h7] = batch.source_error * to_horizon_;
+    stray.horizon[h4] =
+        batch.accuracy * size + (finest_ + 10 * unit_of_rounding<double>)*strongest_;
     const Fluxes of_error = mode_fluxes(stray);
     for (const auto member : flux_members) {
       const double flux = std::abs(pair.*member);

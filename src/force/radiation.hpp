@@ -26,7 +26,9 @@ class FluxSpectrum {
   Multipole multipole_;
   bool keep_modes_;
   bool circular_;
-  double to_horizon_;  ///< bounds the part of an error at the particle that reaches it
+  double to_horizon_;     ///< bounds the part of an error at the particle that reaches it
+  double strongest_ = 0;  ///< of the terms that cancel on the horizon, so far
+  double finest_ = 1;     ///< of the accuracies so far
   BlockResult result_;
   std::map<int, Fluxes> spectrum_;
 };

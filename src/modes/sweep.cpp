@@ -92,13 +92,16 @@ class Sweep {
       return summary_;
     }
     FrequencyRange range(trajectory, m, request_.cut, request_.floor, request_.radiation);
+    // On the horizon a slow wave is what remains when terms 1 / omega larger cancel.
+    const double slowness = 0.05 / trajectory.dphi_dt({.r = trajectory.periapsis()});
+    const double share = 0.03 / (request_.radiation ? std::max(1.0, slowness) : 1);
     while (const std::optional<int> first_k = range.next()) {
       if (poll_) poll_();
       ModeBatch batch(trajectory, m, *first_k);
       batch.weight = lane_weights(trajectory, m, batch);
       const double loosest = request_.multipole.l < 2 ? 0 : 1e-4;
       const double expected = std::min(range.expected(), request_.largest) + 1e-300;
-      solve(batch, std::max(source_accuracy_, std::min(0.03 * request_.cut / expected, loosest)));
+      solve(batch, std::max(source_accuracy_, std::min(share * request_.cut / expected, loosest)));
       range.record(consumer(batch));
     }
     summary_.total = range.total();
@@ -126,7 +129,9 @@ class Sweep {
     }
     batch.fields = fields_;
     batch.accuracy = accuracy;
-    batch.source_error = strength_ * source_accuracy_;
+    // Rounding goes with the mean of the strength over time, which is 1 - e of its peak.
+    const double mean = 1 - sampling_.trajectory().orbit().e;
+    batch.source_error = strength_ * (source_accuracy_ + 2 * unit_of_rounding<double> * mean);
     errors_.clear();
     batch.error = [this, &batch, accuracy](std::size_t point, int i) {
       if (errors_.empty()) bound_errors(batch.omega, accuracy);

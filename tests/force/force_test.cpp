@@ -133,6 +133,19 @@ TEST_CASE("the errors of alpha and of a force run's fluxes are measured") {
   CHECK(error > 0.1 * result.flux_error.energy_infinity);
 }
 
+TEST_CASE("a wide orbit meets the tolerance despite its near-static modes") {
+  CHECK(compute_force({200, 0.5}).converged);
+}
+
+// The horizon's flux is what remains of terms 1e6 times larger.
+TEST_CASE("the error of the horizon's flux covers its cancellation") {
+  const FluxResult one = compute_flux({1e4, 0}, at(1e-8));
+  const FluxResult other = compute_flux({1e4, 0}, at(1e-12));
+  CHECK(std::abs(one.flux.energy_horizon - other.flux.energy_horizon) <
+        one.flux_error.energy_horizon);
+  CHECK(one.flux_error.energy_horizon < 1e-6 * one.flux.energy_horizon);
+}
+
 TEST_CASE("a tolerance that is missed is said aloud") {
   Settings settings = at(1e-8);
   settings.lmax = 3;

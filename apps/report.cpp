@@ -8,6 +8,7 @@
 
 #include "apsis/version.hpp"
 #include "json.hpp"
+#include "orbit/radius.hpp"
 #include "report_lines.hpp"
 #include "storage/samples.hpp"
 

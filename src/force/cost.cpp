@@ -90,7 +90,10 @@ double flux_block_seconds(const Problem& problem, int l) {
 // The estimate may be a tenth too high, and the effective source has the benefit of the doubt.
 Method chosen_method(const Problem& problem) {
   if (problem.settings.method != Method::automatic) return problem.settings.method;
-  if (below_rounding(problem)) return Method::point_source;  // it would fall back anyway
+  // The rounding of the effective source, from a circle to (30, 0.8); it would fall back anyway.
+  if (field_tolerance(problem) < 2e-14 * std::pow(spread_of(problem.orbit), 3.7)) {
+    return Method::point_source;
+  }
   return seconds_by(problem, Method::effective_source) <
                  3.3 * seconds_by(problem, Method::point_source)
              ? Method::effective_source

@@ -89,6 +89,10 @@ FluxPlan::FluxPlan(const Problem& problem, int l) {
              std::min(1.0, 8 / periapsis_of(problem.orbit));
 }
 
+double field_tolerance(const Problem& problem) {
+  return problem.settings.tolerance * force_per_field(problem.orbit);
+}
+
 double field_cut(const Problem& problem) {
   return share_of_block(problem) * force_per_field(problem.orbit);
 }
@@ -99,11 +103,6 @@ double field_cut(const Problem& problem) {
 double mode_accuracy(const Problem& problem, int l) {
   return force_per_field(problem.orbit) *
          (l < 2 ? 0.002 * problem.settings.tolerance : 4 * share_of_block(problem));
-}
-
-// The blocks count 1e-15 of the field at the particle each, and the sum twice that in quadrature.
-bool below_rounding(const Problem& problem) {
-  return problem.settings.tolerance * force_per_field(problem.orbit) < 2e-14;
 }
 
 int expected_lmax(const Problem& problem) {

@@ -50,8 +50,8 @@ struct FluxPlan {
 /// What the force asks of the modes of one l, relative to the field at the particle.
 [[nodiscard]] double mode_accuracy(const Problem& problem, int l);
 
-/// Whether the dissipative force is sure to miss the tolerance by rounding alone.
-[[nodiscard]] bool below_rounding(const Problem& problem);
+/// The error that the dissipative force may have, relative to the field at the particle.
+[[nodiscard]] double field_tolerance(const Problem& problem);
 
 /// Where the sum over l is likely to end; more often too low than too high.
 [[nodiscard]] int expected_lmax(const Problem& problem);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "orbit/geodesic.hpp"
+#include "orbit/radius.hpp"
 #include "support/fourier.hpp"
 
 namespace apsis {
@@ -65,7 +66,7 @@ Trajectory::Trajectory(const Orbit& orbit) : orbit_(orbit) {
   }
 }
 
-double Trajectory::radius(double chi) const { return orbit_.p / (1 + orbit_.e * std::cos(chi)); }
+double Trajectory::radius(double chi) const { return radius_at(orbit_, chi); }
 
 double Trajectory::dq_dchi(double chi) const {
   const auto [p, e] = orbit_;

@@ -6,6 +6,7 @@
 
 #include "apsis/error.hpp"
 #include "apsis/files.hpp"
+#include "orbit/radius.hpp"
 #include "storage/common.hpp"
 #include "storage/samples.hpp"
 

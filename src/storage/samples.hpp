@@ -2,11 +2,9 @@
 
 // The points of an orbit at which files, exports and reports give the force.
 
-#include <cmath>
 #include <numbers>
 #include <vector>
 
-#include "apsis/orbit.hpp"
 #include "modes/limits.hpp"
 
 namespace apsis {
@@ -19,10 +17,6 @@ inline void require_samples(int samples) { limits::require_within("samples", sam
   std::vector<double> chi;
   for (int j = 0; j < samples; ++j) chi.push_back(2 * std::numbers::pi * j / samples);
   return chi;
-}
-
-[[nodiscard]] inline double radius_at(const Orbit& orbit, double chi) {
-  return orbit.p / (1 + orbit.e * std::cos(chi));
 }
 
 }  // namespace apsis

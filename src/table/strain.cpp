@@ -7,6 +7,7 @@
 #include <numbers>
 #include <utility>
 
+#include "orbit/radius.hpp"
 #include "support/fft.hpp"
 #include "support/lanes.hpp"
 
@@ -297,7 +298,7 @@ SpectrumMaker::SpectrumMaker(const Orbit& orbit, double floor)
   const OrbitConstants& geodesic = trajectory_.constants();
   for (std::size_t i = 0; i < rates_.size(); ++i) {
     const double chi = std::numbers::pi * static_cast<double>(i) / (rates_.size() - 1);
-    const Particle at{.chi = chi, .r = orbit.p / (1 + orbit.e * std::cos(chi))};
+    const Particle at{.chi = chi, .r = radius_at(orbit, chi)};
     rates_[i] = {
         1 / trajectory_.dq_dchi(chi),
         (trajectory_.dphi_dt(at) - geodesic.azimuthal_frequency) / geodesic.radial_frequency};

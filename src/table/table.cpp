@@ -10,8 +10,8 @@
 #include <mutex>
 
 #include "apsis/error.hpp"
+#include "orbit/radius.hpp"
 #include "storage/common.hpp"
-#include "storage/samples.hpp"
 #include "table/amplitude_surfaces.hpp"
 #include "table/post_adiabatic.hpp"
 

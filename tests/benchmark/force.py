@@ -1,115 +1,143 @@
-"""Times Apsis against pybhpt in one run, and prints the tables of docs/performance.md.
+"""Times the force and the fluxes in yardsticks, and prints the tables of docs/performance.md.
 
-    pip install pybhpt
-    python tests/benchmark/force.py [--costs]
+    pip install pybhpt h5py
+    python tests/benchmark/force.py [targets] [eccentric] [field] [costs]
 
-The yardstick is the CPU time that pybhpt needs for the fluxes of (10, 0.3) to 1e-11: its 1900
-strongest modes with m >= 0, at 128 orbit samples. Apsis is timed as a whole process.
+The first three run by default, in two CPU minutes, of which `eccentric` takes most. The exit code
+is 1 if a figure misses its target, or the estimate of --dry-run is off by a factor of two.
 """
 
 import argparse
-import os
-import subprocess
+import json
+import re
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import h5py
-import numpy as np
-from pybhpt.flux import FluxMode
-from pybhpt.geo import KerrGeodesic
-from pybhpt.teuk import TeukolskyMode
+from timing import run, yardstick
 
+EFFECTIVE = ("--method", "effective-source")
 POINT = ("--method", "point-source")
 
 
-def run(program, command, p, e, tolerance, *options, repeats=1):
-    """The least CPU seconds of some runs, and the peak memory in MB."""
-    arguments = [program, command, "--p", str(p), "--e", str(e), "--tolerance", str(tolerance)]
-    usages = []
-    for _ in range(repeats):
-        child = subprocess.Popen(
-            [*arguments, *options], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        if status != 0:
-            sys.exit(f"{' '.join(arguments)} failed")
-        usages.append(usage)
-    return min(u.ru_utime + u.ru_stime for u in usages), usages[0].ru_maxrss / 1024
+def job(command, p, e, tolerance, *options):
+    return (command, "--p", p, "--e", e, "--tolerance", tolerance, "--json", *options)
 
 
-def yardstick(program):
+def header(*titles):
+    print(f"| {' | '.join(titles)} |\n{'|---' * len(titles)}|")
+
+
+def row(*cells):
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def dry_run(program, p, e, tolerance):
+    """The estimated CPU seconds of the default force."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "flux.h5"
-        run(program, "flux", 10, 0.3, 1e-11, "--output", str(path))
-        with h5py.File(path) as file:
-            modes = file["amplitudes"]
-            indices = np.transpose([modes[name][:] for name in ("l", "m", "k")])
-            strength = modes["energy_infinity"][:]
-    total = 0.0
-    start = time.process_time()
-    geodesic = KerrGeodesic(0.0, 10.0, 0.3, 1.0, 128)
-    for degree, m, k in indices[np.argsort(-strength)[:1900]].tolist():
-        mode = TeukolskyMode(-2, degree, m, 0, k, geodesic)
-        mode.solve(geodesic)
-        total += 2 * FluxMode(geodesic, mode).energy["I"]
-    seconds = time.process_time() - start
-    gap = abs(total / (2 * strength.sum()) - 1)
-    print(f"Yardstick: {seconds:.1f} CPU s. Its energy flux differs from ours by {gap:.0e}.\n")
-    return seconds
+        path = Path(folder) / "run.toml"
+        path.write_text(f"tolerance = {tolerance}\norbits = [[{p}, {e}]]\n")
+        text = run(program, "grid", path, "--dry-run").stdout
+    return 3600 * float(re.search(r"(\S+) core-hours", text)[1])
 
 
-def targets(program):
-    unit = yardstick(program)
-    print("| Job at (10, 0.3) | CPU s | Yardsticks | Target | MB |\n|---|---|---|---|---|")
-    missed = False
-    times = {}
-    for name, target, job in [
-        ("fluxes to 1e-11", 1 / 30, ("flux", 10, 0.3, 1e-11)),
-        ("force to 1e-6, default", 6, ("force", 10, 0.3, 1e-6)),
-        ("force to 1e-7, effective source", 1, ("force", 10, 0.3, 1e-7)),
-        ("force to 1e-7, point source", 1 / 4, ("force", 10, 0.3, 1e-7, *POINT)),
+def targets(program, unit):
+    header("Job at (10, 0.3)", "CPU s", "Yardsticks", "Target", "MB")
+    met = True
+    for name, target, words in [
+        ("fluxes to 1e-11", 0.02, job("flux", 10, 0.3, 1e-11)),
+        ("force to 1e-9, point source", 0.1, job("force", 10, 0.3, 1e-9, *POINT)),
+        ("force to 1e-9, effective source", 0.25, job("force", 10, 0.3, 1e-9, *EFFECTIVE)),
     ]:
-        times[name], memory = run(program, *job, repeats=3)
-        ratio = times[name] / unit
-        missed |= ratio > target
-        print(f"| {name} | {times[name]:.2f} | {ratio:.3f} | {target:.3g} | {memory:.0f} |")
-    eccentric, _ = run(program, "force", 10, 0.7, 1e-7, *POINT, repeats=2)
-    ratio = eccentric / times["force to 1e-7, point source"]
-    print(f"\nBy the point source, (10, 0.7) takes {eccentric:.1f} s: {ratio:.1f} times (10, 0.3).")
-    return missed or ratio > 10
+        seconds, megabytes, _ = run(program, *words, repeats=3)
+        met &= seconds / unit <= target
+        row(name, f"{seconds:.2f}", f"{seconds / unit:.3f}", target, f"{megabytes:.0f}")
+    return met
 
 
-def costs(program):
-    print(
-        "\n| p | e | Tolerance | Effective source | Point source | Fluxes |"
-        + "\n"
-        + "|---" * 6
-        + "|"
+def eccentric(program, unit):
+    header("p", "e", "Tolerance", "CPU s", "Yardsticks", "Target", "`--dry-run`, s", "MB")
+    met = True
+    for case in (8.6, 0.8, 1e-8), (8.8, 0.9, 1e-6):
+        seconds, megabytes, _ = run(program, *job("force", *case))
+        estimate = dry_run(program, *case)
+        met &= seconds / unit <= 5 and 0.5 < estimate / seconds < 2
+        row(
+            *case,
+            f"{seconds:.0f}",
+            f"{seconds / unit:.1f}",
+            5,
+            f"{estimate:.0f}",
+            f"{megabytes:.0f}",
+        )
+    return met
+
+
+def field(program, _unit):
+    header("Whole field of (10, 0.8), 8 times and 24 radii", "CPU s", "Relative error", "Target")
+    met = True
+    for degree, m in (1, 1), (35, 2), (35, 35):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "field.h5"
+            usage = run(
+                program, "field", "--p", 10, "--e", 0.8, "--lmin", degree, "--lmax", degree,
+                "--m", m, "--time", "0:400:8", "--radii", "5.556,3:80:23:log",  # the periapsis
+                "--tolerance", 1e-8, "--output", path,
+            )  # fmt: skip
+            with h5py.File(path) as file:
+                mode = file["modes/0"]
+                error = mode.attrs["error"] / abs(mode["retarded"][:]).max()
+        met &= error <= 1e-8
+        row(f"l = {degree}, m = {m}", f"{usage.seconds:.1f}", f"{error:.0e}", 1e-8)
+    return met
+
+
+def costs(program, _unit):
+    header(
+        "p",
+        "e",
+        "Tolerance",
+        "Effective source",
+        "Point source",
+        "Fluxes",
+        "`auto` takes",
+        "`--dry-run`",
     )
-    for job in [
+    met = True
+    for case in [
         (10, 0, 1e-6), (10, 0.1, 1e-6), (10, 0.3, 1e-6), (10, 0.5, 1e-6), (10, 0.7, 1e-6),
-        (7, 0.3, 1e-6), (30, 0.3, 1e-6), (100, 0.3, 1e-6), (10, 0.3, 1e-3), (10, 0.3, 1e-9),
+        (10, 0.9, 1e-3), (6.601, 0.3, 1e-6), (100, 0.3, 1e-6), (1000, 0.3, 1e-5),
     ]:  # fmt: skip
-        ways = [
-            ("force", *job, "--method", "effective-source"),
-            ("force", *job, *POINT),
-            ("flux", *job),
-        ]
-        seconds = " | ".join(f"{run(program, *way)[0]:.2f}" for way in ways)
-        print(f"| {job[0]} | {job[1]} | {job[2]:g} | {seconds} |", flush=True)
+        default = run(program, *job("force", *case))
+        method = json.loads(default.stdout)["method"]
+        other = POINT if method == EFFECTIVE[1] else EFFECTIVE
+        seconds = {
+            method: default.seconds,
+            other[1]: run(program, *job("force", *case, *other)).seconds,
+        }
+        times = seconds[EFFECTIVE[1]], seconds[POINT[1]], run(program, *job("flux", *case)).seconds
+        estimate = dry_run(program, *case)
+        met &= 0.5 < estimate / default.seconds < 2
+        row(*case, *(f"{time:.2f}" for time in times), method, f"{estimate:.2f}")
+    return met
 
 
 def main():
+    parts = {part.__name__: part for part in (targets, eccentric, field, costs)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}")
     parser.add_argument("--program", default="build/apsis")
-    parser.add_argument("--costs", action="store_true", help="also time a range of orbits")
+    parser.add_argument("--yardstick", type=float, help="its seconds, if they are known")
     options = parser.parse_args()
-    missed = targets(options.program)
-    if options.costs:
-        costs(options.program)
-    sys.exit(1 if missed else 0)
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"no part {unknown.pop()}: use {', '.join(parts)}")
+    unit = options.yardstick or yardstick(options.program)
+    met = True
+    for name in options.parts or ["targets", "eccentric", "field"]:
+        met &= parts[name](options.program, unit)
+        print()
+    sys.exit(0 if met else 1)
 
 
 if __name__ == "__main__":

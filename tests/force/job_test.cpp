@@ -61,6 +61,7 @@ TEST_CASE("the default method is chosen before the first block") {
   CHECK(chosen_method(force_of({10, 0.7}, 1e-6)) == Method::effective_source);
   CHECK(chosen_method(force_of({8.8, 0.9}, 1e-6)) == Method::point_source);
   CHECK(chosen_method(force_of({8.6, 0.8}, 1e-8)) == Method::point_source);
+  CHECK(chosen_method(force_of({30, 0.8}, 1e-8)) == Method::point_source);  // by rounding
 
   const Run hopeless(force_of({1e4, 0}, 1e-6));
   CHECK(hopeless.result.method == Method::point_source);

@@ -43,7 +43,9 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
 
   const double finer = std::pow(0.03, refinements(attempt, in_radius));
   const double aim = tolerance * finer / (1 + 1 / gap);
-  accuracy = std::max(1e-13, 6e-6 * aim);
+  // Beyond e = 1/2 the smooth steps amplify rounding, which the shifts feel beside the separatrix.
+  const double stepping = std::max(1.0, std::pow(2 - 2 * e, -4));
+  accuracy = std::max(1e-13, 6e-6 * tolerance * finer / (1 + stepping / gap));
   // Terms cancel by a factor of about p, and d is v^5 of the field. Sidebands are e of it.
   radiative_accuracy = std::min(accuracy, tolerance * finer / (30 * p * std::pow(periapsis, 2.5)));
   if (e > 0) {
@@ -57,7 +59,9 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
   faintest = 0.01 * std::sqrt(for_actions) / p;
   if (e > 0) {
     faintest *= std::min(1.0, 3 * e);
-    const double base = 3 + wanted * (0.25 + e * (1.4 + 2.4 * e)) * (1 + 0.2 * std::log1p(1 / gap));
+    // At high e the bursts from periapsis must be followed as they cross the tube.
+    const double per_digit = 0.25 + e * (1.5 + 1.2 * e / (1 - e));
+    const double base = 3 + wanted * per_digit * (1 + 0.2 * std::log1p(1 / gap));
     samples = static_cast<int>(std::ceil(base * std::pow(1.5, refinements(attempt, in_time))));
   }
 }

@@ -86,8 +86,9 @@ class FluxWorker final : public Worker {
                                    .radiation = true};
         const auto consume = [&](const ModeBatch& batch) { return spectrum.add(batch, cut); };
         Sweeper& sweeper = problem.settings.solver == Solver::series ? series_ : spectral_;
-        size = sweeper.sweep(*sampling_, request, consume, poll).total;
-        result.add(spectrum.result());
+        const SweepSummary sweep = sweeper.sweep(*sampling_, request, consume, poll);
+        size = sweep.total;
+        result.add(spectrum.result(cut, sweep.tail + sweep.noise));
       }
       sizes.push_back(size);
       negligible_in_a_row = size < 1 ? negligible_in_a_row + 1 : 0;

@@ -86,7 +86,7 @@ class ForceMultipole {
   void finish(const SweepSummary& sweep) {
     const Trajectory& trajectory = context_.trajectory();
     const Multipole& multipole = mass_.multipole();
-    result_.add(radiation_.result());
+    result_.add(radiation_.result(flux_cut_));
     const std::vector<FieldJet> sums = sum_.total();
     double gauge_error = 0;
     double size = 0;

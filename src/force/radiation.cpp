@@ -9,16 +9,19 @@ namespace apsis {
 namespace {
 
 /// What lies beyond the end of a spectrum, given from that end inwards: a geometric series by the
-/// last two stretches, doubled. Stretches are long enough to bridge a dip.
+/// last two stretches, doubled. Stretches are long enough to bridge a dip. A whirl's spectrum
+/// ends in a cliff, where the least to report is half of the last two modes.
 template <class Iterator>
 double beyond_end(Iterator mode, std::size_t count, double Fluxes::*member) {
   const std::size_t stretch = std::max<std::size_t>(2, count / 16);
   std::array<double, 2> sums{};
+  double last_two = 0;
   for (std::size_t n = 0; n < std::min(count, 2 * stretch); ++n, ++mode) {
     sums[n / stretch] += std::abs(mode->second.*member);
+    if (n < 2) last_two = sums[0];
   }
   const double ratio = std::min(sums[0] / (sums[1] + 1e-300), 0.9);
-  return sums[0] * std::max(0.5, 2 * ratio / (1 - ratio));
+  return std::max(last_two / 2, sums[0] * 2 * ratio / (1 - ratio));
 }
 
 }  // namespace
@@ -80,13 +83,13 @@ Lanes FluxSpectrum::add(const ModeBatch& batch, const Fluxes& cut) {
   return sizes;
 }
 
-BlockResult FluxSpectrum::result() const {
+BlockResult FluxSpectrum::result(const Fluxes& cut, double tail) const {
   BlockResult result = result_;
   if (circular_) return result;
   for (const auto member : flux_members) {
-    result.flux_error.*member += beyond_end(spectrum_.rbegin(), spectrum_.size(), member);
-    if (multipole_.m == 0) continue;  // the spectrum starts at k = 0
-    result.flux_error.*member += beyond_end(spectrum_.begin(), spectrum_.size(), member);
+    double ends = beyond_end(spectrum_.rbegin(), spectrum_.size(), member);
+    if (multipole_.m > 0) ends += beyond_end(spectrum_.begin(), spectrum_.size(), member);
+    result.flux_error.*member += std::min(ends, tail * cut.*member);
   }
   return result;
 }

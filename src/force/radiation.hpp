@@ -19,8 +19,9 @@ class FluxSpectrum {
   Lanes add(const ModeBatch& batch, const Fluxes& cut);
 
   /// The errors cover the harmonics left out, as the ends of the spectrum show them, and the
-  /// accuracy to which each was solved.
-  [[nodiscard]] BlockResult result() const;
+  /// accuracy to which each was solved. A sweep that ended by the fluxes has its own estimate of
+  /// the `tail`, in units of the cut, and the smaller counts.
+  [[nodiscard]] BlockResult result(const Fluxes& cut, double tail = HUGE_VAL) const;
 
  private:
   Multipole multipole_;

@@ -133,6 +133,10 @@ TEST_CASE("the errors of alpha and of a force run's fluxes are measured") {
   CHECK(error > 0.1 * result.flux_error.energy_infinity);
 }
 
+TEST_CASE("the fluxes of a whirl meet the tolerance, although their spectra end in cliffs") {
+  CHECK(compute_flux({6.601, 0.3}, at(1e-6)).converged);
+}
+
 TEST_CASE("a wide orbit meets the tolerance despite its near-static modes") {
   CHECK(compute_force({200, 0.5}).converged);
 }

@@ -23,6 +23,10 @@ bool is_of_tube(const Block& block) {
   return !sources::is_quadratic(block) && block.phase < sources::quadratic_phases;
 }
 
+double source_bytes(const Plan& plan) {
+  return sources::spectra_bytes(plan.trajectory, plan.source_request(), plan.source_settings());
+}
+
 class FieldJob final : public Job {
  public:
   explicit FieldJob(const Problem& problem)
@@ -33,15 +37,15 @@ class FieldJob final : public Job {
             })) {
     backlog_.add({.phase = fluxes}, 1e-2 * sources::harmonic_count(problem.orbit, 0));
     start_round();
-    sources::require_memory(plan_->trajectory, plan_->source_request(), plan_->source_settings());
     const second_order::Resolution resolution = tube_resolution(*plan_, 0);
     tube_seconds_ =
         field_seconds(problem.orbit, resolution) + product_seconds(problem.orbit, resolution);
-    const double bytes = field_bytes(second_order::Layout(problem.orbit, resolution));
+    const double bytes = std::max(source_bytes(*plan_),
+                                  field_bytes(second_order::Layout(problem.orbit, resolution)));
     if (bytes <= second_order::most_bytes) return;
     throw InputError(fmt::format(
-        "the first-order field near the orbit would take {:.1f} GB, and the limit is {:.0f} GB: "
-        "lower the largest l or k, or loosen the tolerance",
+        "the first-order field would take {:.1f} GB, and the limit is {:.0f} GB: "
+        "lower the largest l or k, keep farther from the orbit, or loosen the tolerance",
         bytes / 1e9, second_order::most_bytes / 1e9));
   }
 
@@ -131,7 +135,7 @@ class FieldJob final : public Job {
     if (!best_ || sum.source_excess < best_->source_excess) best_ = std::move(sum);
     if (done || !helped || ++round_ == most_rounds) return;
     finer_ *= 0.1 / excess;
-    start_round();
+    if (source_bytes(Plan(problem_, finer_)) <= second_order::most_bytes) start_round();
   }
 
   Problem problem_;

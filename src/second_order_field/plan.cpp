@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "apsis/error.hpp"
+#include "apsis/second_order.hpp"
 #include "modes/limits.hpp"
 #include "modes/whole_field_steps.hpp"
 #include "second_order_field/job.hpp"
@@ -17,7 +18,6 @@ namespace {
 constexpr std::size_t most_modes = 400;  ///< each keeps about 1 MB on every rank
 constexpr int largest_harmonic = 100;
 constexpr double farthest_radius = 1e6;
-constexpr double finest_tolerance = 1e-8;
 /// Over Omega_r. The field grows as 1 / omega^2 or faster on the way to a resonance.
 constexpr double slowest_frequency = 1e-3;
 
@@ -33,8 +33,7 @@ void require_supported(const Problem& problem, const SourceRequest& request) {
   for (const int l : request.l) limits::require_within("l", l, 0, largest_second_order_l);
   for (const int k : request.k) limits::require_within("k", k, -largest_harmonic, largest_harmonic);
   const Settings& settings = problem.settings;
-  limits::require_within("tolerance", settings.tolerance, finest_tolerance,
-                         limits::largest_tolerance);
+  validate(problem.orbit, SecondOrderSettings{settings.tolerance});
   if (settings.lmax) throw InputError("the second-order field chooses its own first-order lmax");
   sources::require_reach(problem.orbit, request, settings);
 }

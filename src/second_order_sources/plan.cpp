@@ -9,6 +9,7 @@
 #include "field/request.hpp"
 #include "modes/limits.hpp"
 #include "modes/whole_field_steps.hpp"
+#include "second_order/cost.hpp"
 #include "second_order/sections.hpp"
 #include "second_order_sources/job.hpp"
 
@@ -18,7 +19,6 @@ namespace {
 
 constexpr double smallest_e = 1e-5;
 constexpr double nearest_radius = 2.0001;  ///< where rounding leaves about seven digits
-constexpr double most_bytes = 4e9;
 /// At this rate the sum to l = 60 leaves a few per cent.
 constexpr double slowest_decay = 0.12;
 
@@ -68,8 +68,8 @@ void require_reach(const Orbit& orbit, const SourceRequest& request, const Setti
   for (const double r : request.radii) require_radius(trajectory, r);
 }
 
-void require_memory(const Trajectory& trajectory, const SourceRequest& request,
-                    const Settings& settings) {
+double spectra_bytes(const Trajectory& trajectory, const SourceRequest& request,
+                     const Settings& settings) {
   constexpr double bytes_per_harmonic = 160;  // five complex fields on average, with their slopes
   double bytes = 0;
   for (const double r : request.radii) {
@@ -77,11 +77,7 @@ void require_memory(const Trajectory& trajectory, const SourceRequest& request,
       bytes += (l + 1) * harmonic_count(trajectory.orbit(), l) * bytes_per_harmonic;
     }
   }
-  if (bytes <= most_bytes) return;
-  throw InputError(fmt::format(
-      "the first-order modes at these {} radii would take {:.1f} GB, and the limit is {:.0f} GB: "
-      "split the radii, keep farther from the orbit, or loosen the tolerance",
-      request.radii.size(), bytes / 1e9, most_bytes / 1e9));
+  return bytes;
 }
 
 std::vector<double> details_of(const SourceRequest& request) {
@@ -164,7 +160,12 @@ void validate(const Orbit& orbit, const SourceRequest& request, const Settings& 
     limits::require_within("the first-order lmax", *settings.lmax,
                            std::max(2, std::ranges::max(request.l)), limits::largest_l);
   }
-  sources::require_memory(Trajectory(orbit), request, settings);
+  const double bytes = sources::spectra_bytes(Trajectory(orbit), request, settings);
+  if (bytes <= second_order::most_bytes) return;
+  throw InputError(fmt::format(
+      "the first-order modes at these {} radii would take {:.1f} GB, and the limit is {:.0f} GB: "
+      "split the radii, keep farther from the orbit, or loosen the tolerance",
+      request.radii.size(), bytes / 1e9, second_order::most_bytes / 1e9));
 }
 
 }  // namespace apsis

@@ -38,9 +38,9 @@ struct Value {
 [[nodiscard]] std::vector<double> details_of(const SourceRequest& request);
 [[nodiscard]] SourceRequest request_of(std::span<const double> details);
 
-/// Throws InputError if the first-order modes at the radii of a request would not fit in memory.
-void require_memory(const Trajectory& trajectory, const SourceRequest& request,
-                    const Settings& settings);
+/// What the first-order modes at the radii of a request leave with the owner of the job.
+[[nodiscard]] double spectra_bytes(const Trajectory& trajectory, const SourceRequest& request,
+                                   const Settings& settings);
 
 /// Throws InputError for what lies outside the solver's limits, and for a radius in the libration
 /// region, or too near it or the horizon.

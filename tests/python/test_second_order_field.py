@@ -81,6 +81,7 @@ def test_the_program_solves_an_eccentric_orbit(tmp_path):
         ({"e": 0, "k": 1}, "a circular orbit has k = 0 alone"),
         ({"l": 13}, "l = 13"),
         ({"l": range(10), "k": range(10)}, "the number of modes"),
+        ({"e": 0.9, "radii": 500}, "e = 0.9"),
         ({"tolerance": 1e-9}, "tolerance = 1e-09"),
     ],
 )

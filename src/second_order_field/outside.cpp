@@ -60,7 +60,7 @@ std::vector<double> breaks_of(const Plan& plan, const Mode& mode, bool halved) {
     if (std::ranges::none_of(breaks, is_near)) breaks.push_back(sigma);
   }
   std::ranges::sort(breaks);
-  breaks.erase(std::ranges::unique(breaks).begin(), breaks.end());
+  breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
   for (std::size_t n = breaks.size() - 1; halved && n > 0; --n) {
     breaks.push_back((breaks[n - 1] + breaks[n]) / 2);
   }

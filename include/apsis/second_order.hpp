@@ -91,8 +91,8 @@ struct SecondOrderFlux {
 
 struct SecondOrderAmplitudes {
   Orbit orbit;
-  /// Met if every A2 errs by so little that the flux ratio of the strongest mode of its l would:
-  /// 2 |omega dA2| <= tolerance max |omega A1|.
+  /// Of each mode's F2, relative to the largest F1 of its l; and of its omega A2, relative to the
+  /// largest omega A1 or omega A2 of its l.
   double tolerance = 0;
   bool converged = false;  ///< that is met, and the check is passed
   std::vector<std::string> notes;

@@ -84,7 +84,9 @@ void TubeField::add_band(SweepRequest& request, const OneSidedSteps& steps,
     Band band = bands_.back();
     if (side == nearer && band.extensions[0].count == 1) smooth = band.extensions;
     band.piece = radiative;
-    if (is_one_sided(radiative)) bands_.push_back(std::move(band));
+    if (is_one_sided(radiative) && piece_count(layout_.resolution, multipole_.l) > radiative) {
+      bands_.push_back(std::move(band));
+    }
   }
   if (is_one_sided(radiative)) return;
   for (int piece = radiative; piece < piece_count(layout_.resolution, multipole_.l); ++piece) {

@@ -51,8 +51,10 @@ std::unique_ptr<Attempt> plan_waves(const Problem& problem, int attempt, const P
 
 double wave_seconds(const Problem& problem) {
   const Resolution resolution =
-      wave_resolution(problem.orbit, last_wave_l(problem), problem.settings.tolerance, 0);
-  return field_seconds(problem.orbit, resolution) + product_seconds(problem.orbit, resolution);
+      expected_resolution(problem.orbit, last_wave_l(problem), problem.settings.tolerance);
+  // It takes more radial nodes than the losses do.
+  return 1.4 *
+         (field_seconds(problem.orbit, resolution) + product_seconds(problem.orbit, resolution));
 }
 
 std::unique_ptr<Job> start_waves(const Problem& problem) {
@@ -175,7 +177,7 @@ void validate(const Orbit& orbit, int lmax, const SecondOrderSettings& settings)
   validate(orbit, settings);
   limits::require_within("the last l of the second-order amplitudes", lmax, 2, largest_wave_l);
   const double bytes =
-      field_bytes(Layout(orbit, wave_resolution(orbit, lmax, settings.tolerance, 0)));
+      field_bytes(Layout(orbit, expected_resolution(orbit, lmax, settings.tolerance)));
   if (bytes > most_bytes) {
     throw InputError(fmt::format(
         "amplitudes up to l = {} at the tolerance {:g} are out of reach for p = {}, e = {}: the "

@@ -9,8 +9,8 @@
 namespace apsis::second_order {
 namespace {
 
-/// A harmonic this far below the strongest of its (l, m) is not listed. What it would add to F2 is
-/// the square of that, times about k / e^2.
+/// A harmonic whose P1 is this far below the strongest of its (l, m) is not listed. What it would
+/// add to F2 is the square of that, times about k / e^2.
 double faintest_wave(const Orbit& orbit, double tolerance) {
   return 0.03 * std::sqrt(tolerance) * std::min(1.0, 3 * orbit.e);
 }
@@ -61,8 +61,7 @@ Resolution wave_resolution(const Orbit& orbit, int lmax, double tolerance, int a
   resolution.test_l = lmax;
   resolution.lmax = std::min(limits::largest_l, 2 * lmax + 4 + static_cast<int>(wanted) +
                                                     3 * refinements(attempt, split_tail));
-  // Those products fall with l by a factor of about r_min / 1.7, and by at most 5 at the tube's
-  // edge.
+  // Unsplit products fall with each l by about r_min / 1.7, but only by 5 at the tube's edge.
   const double decay = std::log(std::min(5.0, p / (1 + e) / 1.7));
   resolution.outside_l =
       lmax + 1 + static_cast<int>(wanted / decay) + 2 * refinements(attempt, test_tail);
@@ -105,18 +104,23 @@ WavePlan::WavePlan(const Orbit& orbit, int lmax, double tolerance, int attempt, 
   }
 }
 
-Wave WavePlan::wave_of(const Multipole& multipole, int k) {
+std::optional<Wave> WavePlan::wave_of(const Multipole& multipole, int k) {
   const Trajectory& trajectory = sampling_.trajectory();
   Wave wave{std::make_unique<WaveTest>(trajectory, multipole, k), 0};
   // The rule's half-orbit count must pass half of the integrand's harmonics.
   const double harmonics = winding(trajectory, multipole.m, k) + sampling_.smooth_harmonics();
   const int count = 8 * static_cast<int>(2 + harmonics / 12);
+  double size = 0;
   for (const WeightedParticle& x : sampling_.quadrature(trajectory.orbit().e > 0 ? count : 1)) {
     const RadialFields a = wave.test->at(x.r);
     for (const Particle& y : {Particle(x), mirrored(x)}) {
-      wave.first_order += x.weight / 2 * wave.test->coupling_at(y, a).lagrangian();
+      const Number term = x.weight / 2 * wave.test->coupling_at(y, a).lagrangian();
+      wave.first_order += term;
+      size += std::abs(term);
     }
   }
+  constexpr double rounding = 1e-11;  // of the test field, which grows steeply with omega
+  if (std::abs(wave.first_order) < rounding * size) return std::nullopt;
   return wave;
 }
 
@@ -125,7 +129,7 @@ void WavePlan::add_waves(const Multipole& multipole, double faintest) {
   const Trajectory& trajectory = sampling_.trajectory();
   const int m = multipole.m;
   if (trajectory.orbit().e == 0) {
-    if (m > 0) waves_.push_back(wave_of(multipole, 0));
+    if (m > 0) waves_.push_back(wave_of(multipole, 0).value());
     return;
   }
   const double spacing = trajectory.constants().radial_frequency;
@@ -138,22 +142,36 @@ void WavePlan::add_waves(const Multipole& multipole, double faintest) {
     for (int k = step > 0 ? 1 : 0, quiet = 0; quiet < 3; k += step) {
       const double omega = trajectory.frequency(m, k);
       if (std::abs(omega) < 1e-3 * spacing) continue;  // it radiates as omega^(l + 1)
-      const double size = std::abs((found[k] = wave_of(multipole, k)).first_order);
+      std::optional<Wave> wave = wave_of(multipole, k);
+      const double size = wave ? std::abs(wave->first_order) : 0;
+      if (wave) found[k] = std::move(*wave);
       strongest = std::max(strongest, size);
-      // Rounding may stop the fall, but only far below the cut.
-      const bool falls = size < before || size < 1e-3 * faintest * strongest;
-      quiet = (omega < 0 || omega > pace) && falls && size < faintest * strongest ? quiet + 1 : 0;
+      const bool fades = size <= std::min(before, faintest * strongest);
+      quiet = (omega < 0 || omega > pace) && fades ? quiet + 1 : 0;
       before = size;
     }
   }
   list_waves(found, faintest * strongest, spacing, waves_);
 }
 
-// Over the whole orbit the rule is exact below twice as many harmonics.
+// The rule on the whole orbit has twice as many points, and must show both ends of the band.
 int sample_count(const Trajectory& trajectory, const Resolution& resolution, int m, int k) {
   if (trajectory.orbit().e == 0) return 1;
   const double samples = 0.75 * winding(trajectory, m, k) + 0.7 * resolution.samples;
   return std::max(resolution.samples, static_cast<int>(std::ceil(samples)));
+}
+
+Resolution expected_resolution(const Orbit& orbit, int lmax, double tolerance) {
+  Resolution resolution = wave_resolution(orbit, lmax, tolerance, 0);
+  if (orbit.e == 0) return resolution;
+  // The fastest listed wave, over the pace of the periapsis, as found from e = 0.1 to 0.7.
+  const double harmonic =
+      1.2 * lmax - 1.3 * std::min(orbit.e, 0.45) * std::log(faintest_wave(orbit, tolerance));
+  const Trajectory trajectory(orbit);
+  const double omega = harmonic * trajectory.dphi_dt({.r = trajectory.periapsis()});
+  const double k = (omega - trajectory.frequency(lmax, 0)) / trajectory.frequency(0, 1);
+  resolution.samples = sample_count(trajectory, resolution, lmax, static_cast<int>(k));
+  return resolution;
 }
 
 // The last panel starts where the slowest mode is well in its wave zone.

@@ -3,6 +3,7 @@
 // The modes of one run for the amplitudes, and the places at which it multiplies fields.
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "apsis/force.hpp"
@@ -14,6 +15,9 @@ namespace apsis::second_order {
 /// multipoles of h in the products that need no splitting.
 [[nodiscard]] Resolution wave_resolution(const Orbit& orbit, int lmax, double tolerance,
                                          int attempt);
+
+/// The same at the first attempt, with a quick guess at the samples that the modes will need.
+[[nodiscard]] Resolution expected_resolution(const Orbit& orbit, int lmax, double tolerance);
 
 /// How many samples a test field of that harmonic needs.
 [[nodiscard]] int sample_count(const Trajectory& trajectory, const Resolution& resolution, int m,
@@ -32,7 +36,8 @@ class WavePlan {
 
  private:
   void add_waves(const Multipole& multipole, double faintest);
-  [[nodiscard]] Wave wave_of(const Multipole& multipole, int k);
+  /// Nothing if its P1 is lost in rounding.
+  [[nodiscard]] std::optional<Wave> wave_of(const Multipole& multipole, int k);
   void add_outer_panels();
 
   OrbitSampling sampling_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "apsis/second_order.hpp"
@@ -65,6 +66,24 @@ std::vector<SourceTerms> terms_of_waves(const WavePlan& plan, const SourcePairin
   return terms;
 }
 
+/// The error in the Q of each wave that just meets the tolerance, in its amplitude and in its flux.
+std::vector<double> allowed_errors(std::span<const Wave> waves, std::span<const SourceTerms> terms,
+                                   double tolerance) {
+  std::map<int, std::array<double, 2>> largest;  // P1 and Q, by l
+  for (std::size_t n = 0; n < waves.size(); ++n) {
+    auto& [first, second] = largest[waves[n].test->multipole().l];
+    first = std::max(first, std::abs(waves[n].first_order));
+    second = std::max(second, std::abs(terms[n].total().value()));
+  }
+  std::vector<double> allowed;
+  for (const Wave& wave : waves) {
+    const auto [first, second] = largest[wave.test->multipole().l];
+    allowed.push_back(tolerance * std::min(std::max(first, second),
+                                           first * first / (2 * std::abs(wave.first_order))));
+  }
+  return allowed;
+}
+
 /// An unlisted harmonic may have twice the flux ratio of the nearest listed one.
 void add_up_fluxes(const WavePlan& plan, SecondOrderAmplitudes& result) {
   for (std::size_t n = 0; n < result.modes.size(); ++n) {
@@ -83,19 +102,17 @@ void add_up_fluxes(const WavePlan& plan, SecondOrderAmplitudes& result) {
 /// A gauge vector has no natural size, so it is measured against its terms.
 void check_gauges(const WavePlan& plan, const SourcePairing& pairing,
                   SecondOrderAmplitudes& result) {
-  bool fails = false;
+  double size = 0;
   for (std::size_t index = plan.waves().size(); index < plan.tests().size(); ++index) {
     const SourceTerms terms = pairing.terms_of(index);
-    const double size = std::abs(terms.quadratic.value()) + std::abs(terms.particle.value()) +
-                        std::abs(terms.slow.value());
-    const Phased total = terms.total();
-    const double violation = std::abs(total.value()) / size;
-    fails = fails || !(violation <= total.error() / size + 0.01 * result.tolerance);
-    if (violation < result.pure_gauge) continue;
-    result.pure_gauge = violation;
-    result.pure_gauge_error = total.error() / size;
+    size += std::abs(terms.quadratic.value()) + std::abs(terms.particle.value()) +
+            std::abs(terms.slow.value());
+    result.pure_gauge += std::abs(terms.total().value());
+    result.pure_gauge_error += terms.total().error();
   }
-  if (!fails) return;
+  result.pure_gauge /= size;
+  result.pure_gauge_error /= size;
+  if (result.pure_gauge <= result.pure_gauge_error + 1e-3 * result.tolerance) return;
   result.notes.push_back(
       fmt::format("a check fails: the amplitudes depend on the gauge of the test field by {:.1e}",
                   result.pure_gauge));
@@ -114,24 +131,19 @@ Verdict reduce_waves(const WavePlan& plan, double tolerance, std::span<const Sec
   result.lmax = layout.resolution.test_l;
   result.field_lmax = layout.resolution.lmax;
 
-  std::vector<double> strongest(result.lmax + 1);
-  for (const Wave& wave : plan.waves()) {
-    double& size = strongest[wave.test->multipole().l];
-    size = std::max(size, std::abs(wave.first_order));
-  }
+  const std::vector<double> allowed = allowed_errors(plan.waves(), terms, tolerance);
   Verdict verdict;
   std::size_t worst = 0;
   for (std::size_t index = 0; index < terms.size(); ++index) {
     const Wave& wave = plan.waves()[index];
     const SecondOrderAmplitude& mode =
         result.modes.emplace_back(amplitude_of_wave(wave, terms[index]));
-    const double allowed = tolerance * strongest[mode.l] / 2;
     for (int axis = 0; axis < axis_count; ++axis) {
       verdict.excess[axis] =
-          std::max(verdict.excess[axis], terms[index].total().error(axis) / allowed);
+          std::max(verdict.excess[axis], terms[index].total().error(axis) / allowed[index]);
     }
     const double excess =
-        mode.second_order_error * std::abs(wave.first_order / mode.first_order) / allowed;
+        mode.second_order_error * std::abs(wave.first_order / mode.first_order) / allowed[index];
     if (excess <= verdict.worst) continue;
     verdict.worst = excess;
     worst = index;

@@ -14,17 +14,20 @@ namespace apsis::second_order {
 namespace {
 
 /// The error of the midpoint rule on a whole period, which is the harmonics +-count of its terms.
-/// Their spectrum is a band that need not be centred on zero. The rule shows both its tails as far
-/// as the valley where they meet, and we follow their decay for half of the way beyond.
-double aliasing_error(std::span<const Number> terms) {
+/// Their spectrum is a band, which a fast test field shifts against the sign of its frequency. The
+/// rule shows both its tails as far as the valley where they meet, and we follow their decay for
+/// half of the way beyond.
+double aliasing_error(std::span<const Number> terms, double omega) {
   const int count = static_cast<int>(terms.size());
   if (count == 2) return 0;  // a circular orbit
   const double spacing = 2 * std::numbers::pi / count;
   std::vector<Number> spectrum(terms.begin(), terms.end());
-  fft_forward(spectrum);
+  (omega < 0 ? fft_forward : fft_backward)(spectrum);
   Number direction = 0;
   for (int n = 0; n < count; ++n) direction += std::polar(norm(spectrum[n]), n * spacing);
-  const int centre = static_cast<int>(std::lround(arg(direction) / spacing));
+  // From -count / 4 to 3 count / 4.
+  const auto centre =
+      static_cast<int>(std::lround(arg(direction * Number(0, -1)) / spacing + count / 4.0));
   const auto envelope = [&](int n) {  // one harmonic may be small by chance
     const auto size = [&](int step) { return std::abs(spectrum[(n + step + 2 * count) % count]); };
     return std::max({size(-1), size(0), size(1)});
@@ -106,8 +109,8 @@ auto SourcePairing::dissipation_of(int first_l, int last_l) const -> Dissipation
 }
 
 template <class Term>
-Phased SourcePairing::regularised(std::size_t count, int coupled, Number unit, const Term& term,
-                                  std::span<const Number> limit) const {
+Phased SourcePairing::regularised(std::size_t count, int coupled, double omega, Number unit,
+                                  const Term& term, std::span<const Number> limit) const {
   std::array parts{std::vector<SplitTerm>(count), std::vector<SplitTerm>(count)};
   for (std::size_t l = 0; l < count; ++l) {
     double size = 0;
@@ -136,7 +139,7 @@ Phased SourcePairing::regularised(std::size_t count, int coupled, Number unit, c
         by_point[j] += sum.weights[l] * Number(parts[0][l].by_sample[j], parts[1][l].by_sample[j]);
       }
     }
-    sum.total.errors[in_time] = aliasing_error(by_point);
+    sum.total.errors[in_time] = aliasing_error(by_point, omega);
     return sum.total;
   };
   return {sum_of(parts[0]), sum_of(parts[1])};
@@ -152,8 +155,8 @@ Phased SourcePairing::quadratic(std::size_t index, Number unit, std::span<const 
     if (l > 0) return split[l];
     return RadialIntegral{split[0].value + unsplit.value, split[0].error + unsplit.error};
   };
-  Phased sum =
-      regularised(pairing(0).split.size(), tests_[index]->multipole().l, unit, term, limit);
+  Phased sum = regularised(pairing(0).split.size(), tests_[index]->multipole().l,
+                           tests_[index]->omega(), unit, term, limit);
   sum.add(unit * outside.value);
   sum.add_error(in_radius, outside.error);
   Number rim = outside.rim;
@@ -186,7 +189,8 @@ SourceTerms SourcePairing::terms_of(std::size_t index, Number unit, const Unspli
     return RadialIntegral{a[j][0].lagrangian() * degrees_[l].along_velocity[0][j] / 2.0 +
                           a[j][0].force(degrees_[l].displacement[j])};
   };
-  terms.particle = regularised(degrees_.size(), 0, unit, conservative, particle_limit);
+  terms.particle =
+      regularised(degrees_.size(), 0, test.omega(), unit, conservative, particle_limit);
 
   // All that follows is linear in d.
   const auto add = [&](Phased& sum, const auto& term) {
@@ -197,7 +201,7 @@ SourceTerms SourcePairing::terms_of(std::size_t index, Number unit, const Unspli
       last += points_[j].weight * term(last_dissipation_, j);
     }
     sum.add(std::reduce(mean.begin(), mean.end()));
-    sum.add_error(in_time, aliasing_error(mean));
+    sum.add_error(in_time, aliasing_error(mean, test.omega()));
     sum.add_error(test_tail, std::abs(last));
   };
   const auto chirp = [&](const Drift& drift) {

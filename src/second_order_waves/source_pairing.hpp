@@ -87,8 +87,8 @@ class SourcePairing {
   /// The mean over the orbit of the sum over l < count of term(l, point) - limit[point]. A test
   /// field of degree `coupled` spoils the tail below that l.
   template <class Term>
-  [[nodiscard]] Phased regularised(std::size_t count, int coupled, Number unit, const Term& term,
-                                   std::span<const Number> limit) const;
+  [[nodiscard]] Phased regularised(std::size_t count, int coupled, double omega, Number unit,
+                                   const Term& term, std::span<const Number> limit) const;
   [[nodiscard]] Phased quadratic(std::size_t index, Number unit, std::span<const Number> limit,
                                  const Unsplit& outside) const;
 

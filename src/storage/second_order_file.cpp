@@ -18,9 +18,9 @@ constexpr std::string_view second_order_conventions =
 constexpr const char* amplitude_conventions =
     "h+ - i hx = (mu / D) sum (A1 + eps A2) (-2)Y_lm exp(-i (m q_phi + k q_r)), at fixed "
     "frequencies and fixed mass M of the hole; (l, -m, -k) has (-1)^l times the conjugates. The "
-    "angles and frequencies are those of the body at the time t - r - 2 (1 + eps E) ln(r / 2), "
-    "with E its specific energy. Their origin is such that its displacement z from the geodesic "
-    "has <z^phi> = <z^r sin q_r> = 0 in the asymptotically flat Lorenz gauge. The three shares "
+    "angles and frequencies are those of the body at the retarded time t - r - 2 ln(r / 2 - 1), "
+    "less the delay 2 eps E ln(r / 2) that its energy E causes. The origin of the angles is such "
+    "that its displacement z from the geodesic has <z^phi> = <z^r sin q_r> = 0. The three shares "
     "hold for a test field in radiation gauge; only their sum is invariant.";
 
 /// A group whose attributes are the members.

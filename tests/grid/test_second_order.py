@@ -60,3 +60,22 @@ def test_a_grid_tabulates_it(unbroken, tmp_path):
 
     grid.edit(orbits=[[10.0, 0.0], [20.0, 0.0], [10.0, 0.94]])
     assert "(10, 0.94): at second order" in grid.run(expect=2).stderr
+
+
+def test_the_amplitudes_resume_on_two_ranks_to_the_same_bits(unbroken, tmp_path):
+    words = (*SECOND, "--amplitudes", 2, "--checkpoint-interval", 1e-6, "--output")
+    whole = run(*words, tmp_path / "whole.h5").stdout
+    result, losses = json.loads(whole), json.loads(unbroken[0])
+    assert {key: result[key] for key in losses} == losses
+    with h5py.File(tmp_path / "whole.h5") as file:
+        for name in ("l", "m", "k", "flux", "flux_ratio", "flux_ratio_error"):
+            assert list(file["amplitudes"][name]) == [mode[name] for mode in result["amplitudes"]]
+
+    # The losses are finished by then, and the field of the amplitudes is not.
+    writes = 2 * losses["modes"] + 100
+    run(*words, tmp_path / "cut.h5", env=fault("kill", writes, tmp_path), expect=-signal.SIGKILL)
+    assert "another request" in run(*SECOND, "--output", tmp_path / "cut.h5", expect=2).stderr
+    resumed = run(*words, tmp_path / "cut.h5", ranks=2)
+    assert "resuming" in resumed.stderr
+    assert resumed.stdout == whole
+    assert run(*words, tmp_path / "cut.h5").stdout == whole

@@ -77,9 +77,9 @@ def amplitudes(result: SecondOrderResult | SecondOrderAmplitudes) -> Figure:
         values = getattr(modes, f"flux_ratio_{part}")[rows]
         shares.plot(x[rows], values, marker + line, markersize=4, label=part)
     shares.set(xlabel=label, ylabel=f"$F_2/F_1$ {name}".strip())
-    for panel in (sizes, shares):
-        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
-        panel.legend()
+    sizes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    sizes.legend(loc="upper right", ncols=2, fontsize="small")
+    shares.legend()
     return figure
 
 

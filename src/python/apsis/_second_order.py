@@ -25,6 +25,6 @@ def second_order_amplitudes(
 ) -> SecondOrderAmplitudes:
     """The amplitude and flux of each wave at infinity up to l = lmax, without the losses.
 
-    tolerance: of F2 / F1 for the strongest mode of each l; the others err by no more in dh/dt.
+    tolerance: of each F2 and each omega A2, relative to the largest flux and amplitude of its l.
     """
     return reported(_core.second_order_amplitudes(Orbit(p, e), tolerance, lmax))

@@ -39,10 +39,11 @@ using TubePairings = std::vector<std::array<TubePairing, 2>>;
                                                SphereProducts& sphere, const Poll& poll);
 [[nodiscard]] TubePairings unpack_tube(const Layout& layout, TestFields tests, Section data);
 
-/// An Unsplit for each wave. Far away the integrand falls as -4 i omega E conj(P1) / r, since the
-/// body's energy delays the wave. Its logarithm is cut as ln(r / 2), like that of the hole's mass.
+/// An Unsplit for each wave, on the panel `index`. Far away the integrand falls as
+/// -4 i omega E conj(P1) / r, since the body's energy delays the wave. Its logarithm is cut as
+/// ln(r / 2), like that of the hole's mass.
 [[nodiscard]] std::vector<double> pair_outside(const Layout& layout, std::span<const Wave> waves,
-                                               std::size_t panel, std::span<const Section> modes,
+                                               std::size_t index, std::span<const Section> modes,
                                                SphereProducts& sphere, const Poll& poll);
 
 /// The error of a Gauss rule on complex terms.

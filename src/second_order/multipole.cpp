@@ -161,12 +161,13 @@ class MultipoleSolver {
     std::erase_if(sizes,
                   [&](const auto& size) { return size.second < least && !is_static(size.first); });
     if (sizes.empty()) return PanelSpectra(panel.size(), {multipole_, 0, {}});
-    PanelSpectra result(panel.size(), {multipole_, sizes.begin()->first, {}});
+    // The rim measures what is left out, so it must be faint itself: at small e one step is much.
+    const int first_k = std::max(sizes.begin()->first - 1, probes_.begin()->first);
+    const int last_k = std::min(sizes.rbegin()->first + 1, probes_.rbegin()->first);
+    PanelSpectra result(panel.size(), {multipole_, first_k, {}});
     for (std::size_t node = 0; node < panel.size(); ++node) {
       std::vector<WithSlope<Fields>>& modes = result[node].modes;
-      for (int k = sizes.begin()->first; k <= sizes.rbegin()->first; ++k) {
-        modes.push_back(probes_.at(k)[first + node]);
-      }
+      for (int k = first_k; k <= last_k; ++k) modes.push_back(probes_.at(k)[first + node]);
       if (multipole_.l == 0) flatten(alpha_, panel.radii()[node], modes[0].value, modes[0].slope);
     }
     return result;

@@ -43,6 +43,11 @@ def test_the_program_and_python_give_one_inspiral(table):
     assert "default-table.h5" in ours.losses
 
 
+@pytest.mark.parametrize("method", ["osculating", "0pa", "1pa"])
+def test_the_other_methods_point_to_this_one(method):
+    assert "'complete'" in run(f"{START} --force pn --times 0,100", method).stderr
+
+
 def test_masses_and_a_duration_in_years_find_the_start(table):
     printed = columns("--masses 1e6,10 --e 0.3 --duration 2 --time-unit yr")
     assert printed["t"][-1] == pytest.approx(2, rel=1e-11)
@@ -56,6 +61,62 @@ def test_backwards_from_the_end_finds_the_start_again():
     back = columns(f"--p {end['p']:.17g} --e {end['e']:.17g} --mass-ratio 1e-5 --until -1e7")
     assert_allclose(tuple(back[0])[:5], (-1e7, 12, 0.5, -end["q_r"], -end["q_phi"]), rtol=1e-11)
     assert columns(f"{START} --backward")["e"][0] == pytest.approx(0.7, abs=1e-7)
+
+
+COARSE = pytest.mark.xfail(strict=True, reason="the second-order table is too coarse: 0.17 rad")
+
+
+@pytest.mark.parametrize("terms", ["0pa", "conservative", pytest.param("1pa", marks=COARSE)])
+def test_the_shipped_tables_cost_little_phase(terms):
+    whole = apsis.complete_inspiral(12, 0.5, 1e-6, terms=terms)
+    assert whole.converged
+    assert 0 < whole.end.q_phi_error < 0.03
+
+
+def test_two_tables_of_fluxes_agree_within_their_phase_errors(table):
+    fine = apsis.MeanMotion(12, 0.5, 1e-6, terms="0pa")
+    coarse = apsis.MeanMotion(12, 0.5, 1e-6, terms="0pa", table=table.paths[0])
+    t = 0.9999 * fine.span[1]
+    assert fine.errors(t).q_phi < coarse.errors(t).q_phi / 10
+    assert abs(fine.at(t).q_phi - coarse.at(t).q_phi) < coarse.errors(t).q_phi
+
+
+@pytest.mark.parametrize(
+    ("e", "expected", "remainder"),
+    [(0.1, [0.5379, 0.1836], [0.020, 0.015]), (0.5, [0.3536, 0.1216], [0.028, 0.023])],
+)
+def test_a_wide_eccentric_inspiral_has_the_post_newtonian_losses(e, expected, remainder, table):
+    """F2 / F1 of E and L in nu, at fixed frequencies: Trestini, arXiv:2511.10735, through 3PN."""
+
+    def geodesic(p, e):
+        found = apsis.constants(p, e)
+        frequencies = [found.radial_frequency, found.azimuthal_frequency]
+        return np.array([*frequencies, found.energy, found.angular_momentum])
+
+    motion = apsis.MeanMotion(30, e, 1e-4, symmetric=True, span=(-1e4, 1e4))
+    nu = 1e-4 / (1 + 1e-4) ** 2
+    before, now, after = (motion.at(t) for t in [-1e4, 0, 1e4])
+    omega, own = np.array([now.omega_r, now.omega_phi]), geodesic(30, e)
+    *_, energy, momentum = (geodesic(before.p, before.e) - geodesic(after.p, after.e)) / 2e4
+    radial_action = (energy - own[1] * momentum) / own[0]
+    lost = np.array([omega @ [radial_action, momentum], momentum])  # by the first law
+
+    same = np.array([30, e])  # the geodesic that has these frequencies
+    slopes = np.transpose([(geodesic(*same + step) - own)[:2] / 1e-6 for step in 1e-6 * np.eye(2)])
+    for _ in range(5):
+        same += np.linalg.solve(slopes, omega - geodesic(*same)[:2])
+    first = table.losses(*same)
+    ratio = (lost / [first.energy.value, first.angular_momentum.value] / nu - 1) / nu
+    assert np.all(abs(ratio - expected) < remainder)
+
+
+def test_with_the_shipped_tables_a_small_e_joins_the_circular_inspiral():
+    def phase(e):
+        return apsis.MeanMotion(12, e, 1e-5).at(2.5e7).q_phi
+
+    circular = phase(0)
+    assert (phase(2e-3) - circular) / (phase(2e-4) - circular) == pytest.approx(100, rel=1e-2)
+    assert abs(phase(1e-8) - circular) < 1e-7
 
 
 def test_a_table_of_fluxes_alone_serves_0pa(tmp_path, table):

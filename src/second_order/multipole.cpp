@@ -37,9 +37,11 @@ SweepRequest request_for(Layout& layout, const Multipole& multipole) {
   const Resolution& resolution = layout.resolution;
   const double accuracy =
       multipole.l <= resolution.test_l ? resolution.radiative_accuracy : resolution.accuracy;
+  // Fainter harmonics are rounding, which radiates as much as it binds and so would swamp d.
+  constexpr double least_cut = 3e-14;
   return {.multipole = multipole,
           .accuracy = accuracy,
-          .cut = std::max(accuracy, 1e-15) * field_scale(layout.sampling, multipole),
+          .cut = std::max(accuracy, least_cut) * field_scale(layout.sampling, multipole),
           .floor = 2e-16,
           .faint_waves = multipole.l <= resolution.test_l};
 }

@@ -250,9 +250,17 @@ Outcome Reduction::outcome(double tolerance) const {
     }
     return sum;
   });
-  const Three at_frequencies = summed([](const Terms& terms) { return terms.total(frequencies); });
+  Three at_frequencies = summed([](const Terms& terms) { return terms.total(frequencies); });
   Three at_actions = summed([](const Terms& terms) { return terms.total(actions); });
   at_actions[0] += energy_of_shifts(first);
+  // An error of the test field shows in F1, and is as large a share of F2.
+  for (std::size_t n = 0; n < first.size(); ++n) {
+    if (first[n].value == 0) continue;
+    for (Measured* second : {&at_frequencies[n], &at_actions[n]}) {
+      second->errors[in_radius] +=
+          first[n].errors[in_radius] * std::abs(second->value / first[n].value);
+    }
+  }
 
   Outcome outcome;
   SecondOrderResult& result = outcome.result;

@@ -127,3 +127,20 @@ TEST_CASE("a wide circular orbit loses energy as post-Newtonian theory says") {
   CHECK(result.second_order.energy / result.first_order.energy ==
         Approx(expected).epsilon(0).margin(2e-6));
 }
+
+TEST_CASE("the faint radial action of a wide, nearly circular orbit is not lost in rounding") {
+  using namespace apsis::second_order;
+  const apsis::Orbit orbit{200, 1e-3};
+  Layout layout(orbit, Resolution(orbit, 1e-5, 0));
+  apsis::Sweeper sweeper;
+  Degree mode;
+  mode.add(split(solve_multipole(layout, {2, 0}, sweeper, {})), layout.samples.size());
+  double work = 0;
+  for (std::size_t j = 0; j < layout.samples.size(); ++j) {
+    const apsis::WeightedParticle& x = layout.samples[j];
+    const double ut = layout.trajectory().constants().energy / (1 - 2 / x.r);
+    const apsis::Quantities& psi = mode.at_particle[j].test[radial];
+    work += x.weight * apsis::metric_along_velocity(layout.trajectory(), x, psi) / (2 * ut);
+  }
+  CHECK(work / mode.loss[radial] == Approx(1).epsilon(1e-6));
+}

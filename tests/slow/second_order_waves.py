@@ -34,8 +34,6 @@ PROTOTYPE = {
         (3, 2): (-5.203501, 2e-5), (3, 1): (-4.191233, 2e-5),
     },
 }  # fmt: skip
-# These differ from ours by twice the error that it states; docs/second-order-waves.md says why.
-DISPUTED = {(7, 2, 1), (7, 2, 2), (10, 4, 3), (10, 5, 3)}
 
 # From the data of Wardell et al., Phys. Rev. Lett. 130, 241402 (2023), in the package WaSABI.
 # By (l, m): F2/F1 and Im(h2/h1) at r = 10, and the same at r = 20, in the symmetric mass ratio.
@@ -125,8 +123,7 @@ def prototype(runner):
             errors = np.array([modes[l, m, 0]["flux_ratio_error"] for m in ms])
             distances = dict(zip(ms, gaps / (errors + their_error), strict=True))
             beyond = ", ".join(f"m = {m} by {x:.1f}" for m, x in distances.items() if x > 1)
-            passed = all(x < (3 if (r, l, m) in DISPUTED else 1) for m, x in distances.items())
-            yield r, l, errors.max(), gaps.max(), their_error.max(), beyond, passed
+            yield r, l, errors.max(), gaps.max(), their_error.max(), beyond, not beyond
 
 
 def published_modes(runner):

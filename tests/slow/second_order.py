@@ -42,7 +42,7 @@ POST_NEWTONIAN = {
 
 
 def promised(p, e):
-    """The tolerance that the manual promises."""
+    """The tolerance at which the manual aims."""
     tolerance = 1e-5 if e <= 0.3 else 1e-4 if e <= 0.5 else 1e-3
     return tolerance if p - 6 - 2 * e > 0.5 - 1e-9 else 10 * tolerance
 

@@ -33,10 +33,13 @@ Resolution::Resolution(const Orbit& orbit, double tolerance, int attempt) {
 
   // Radiation falls by a factor of about r_min / 2 with each l. The fit of the split sum uses the
   // terms from test_l + 2 to lmax - test_l, and with six of them it is about as good as that cut.
+  // An eccentric orbit near the separatrix radiates more at high l, and needs up to three more.
   const double decay = std::log(periapsis / 2.7 + 0.8);
-  test_l = std::max(5, static_cast<int>(std::log((1.8 + 1.3 / gap) / tolerance) / decay - 0.1)) +
+  const double amplified = 1.8 + (1.3 + 2 * e * e) / gap;
+  test_l = std::max(5, static_cast<int>(std::log(amplified / tolerance) / decay - 0.1)) +
            refinements(attempt, test_tail);
-  lmax = std::max(2 * test_l + 7, static_cast<int>(5 + 1.3 * wanted + 3 * e)) +
+  const int fitted = 6 + static_cast<int>(4.2 * std::sqrt(e) / (1 + gap / 4));
+  lmax = std::max(2 * test_l + 1 + fitted, static_cast<int>(5 + 1.3 * wanted + 3 * e)) +
          3 * refinements(attempt, split_tail);
   lmax = std::min(lmax, limits::largest_l);
   outside_l = std::min(lmax, test_l + 4);
@@ -89,7 +92,8 @@ const Panel::Oscillation& Layout::oscillation(std::size_t panel, int m, int k) c
 }
 
 // A product of multipoles l falls as exp(-2 l rho) from the particle, and Gauss's rule on n points
-// integrates exp(-a x) over (0, 1) to exp(-4 n^2 / a). Far out, two waves beat as well.
+// integrates exp(-a x) over (0, 1) to exp(-4 n^2 / a), of which its highest polynomials can vouch
+// for exp(-3 n^2 / a). Far out, two waves beat as well.
 // In the actions the retarded and advanced waves of the particle's present motion beat at every l,
 // and the error of that shows only with a node for every two radians.
 void Layout::add_tube_panels(const Particle& x) {
@@ -98,7 +102,7 @@ void Layout::add_tube_panels(const Particle& x) {
     const double fall = 2 * (l + 3) * (rapidity(to) - rapidity(from));
     const double length = (to - from) / (1 - 2 / to);
     const double phase = 2 * fastest(resolution.test_l) * length;
-    const double count = std::hypot(std::sqrt(resolution.digits * (fall + 6)) / 2, phase / 3);
+    const double count = std::hypot(std::sqrt(resolution.digits * (fall + 6) / 3), phase / 3);
     const double beats = resolution.waves_l * trajectory().dphi_dt(x) * length;
     return Panel(variable, from, to, whole_lanes(std::max(count, beats + 6)));
   };

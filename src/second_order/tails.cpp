@@ -8,27 +8,29 @@
 namespace apsis::second_order {
 namespace {
 
-/// That many products, fitted through the terms that end at `last`. Together they are a polynomial
-/// in y = (2l + 1)^2 over the denominator of the last product.
+/// That many products, fitted through every `stride`-th term down from `last`. Together they are a
+/// polynomial in y = (2l + 1)^2 over the denominator of the last product.
 class Fit {
  public:
-  Fit(int last, int count) : weights_(last + 1, 1) {
+  Fit(int last, int count, int stride) : weights_(last + 1, 1) {
     const auto y = [](int l) { return (2.0 * l + 1) * (2 * l + 1); };
-    const int first = last + 1 - count;
+    const int first = last - stride * (count - 1);
     // Without its own factor, this is the function that vanishes at every other fitted l.
     std::vector<Wide> common(last + 1, 1.0);
     for (int l = 0; l <= last; ++l) {
       Wide denominator = 1.0;
       for (int j = 1; j <= count; ++j) denominator *= y(l) - 4 * j * j;
-      for (int j = first; j <= last; ++j) common[l] *= j == l ? 1 : y(l) - y(j);
+      for (int j = first; j <= last; j += stride) common[l] *= j == l ? 1 : y(l) - y(j);
       common[l] = common[l] / denominator;
     }
-    // That function sums to zero, so it is enough to take it from the terms below the fit. They
-    // cancel by twelve digits or more.
-    for (int i = first; i <= last; ++i) {
-      Wide below = 0.0;
-      for (int l = 0; l < first; ++l) below += common[l] / (y(l) - y(i));
-      weights_[i] = static_cast<double>(-below / common[i]);
+    // That function sums to zero, so it is enough to take it from the terms that are not fitted.
+    // They cancel by twelve digits or more.
+    for (int i = first; i <= last; i += stride) {
+      Wide others = 0.0;
+      for (int l = 0; l < last; ++l) {
+        if (l < first || (last - l) % stride != 0) others += common[l] / (y(l) - y(i));
+      }
+      weights_[i] = static_cast<double>(-others / common[i]);
     }
   }
 
@@ -64,27 +66,27 @@ FittedSum fitted_sum(std::span<const SplitTerm> terms, int first_clean) {
   for (const SplitTerm& term : terms) {
     totals.push_back(std::reduce(term.by_sample.begin(), term.by_sample.end()));
   }
-  // The expansion in 1 / l sets in only above the poles of its terms.
-  const auto is_clean = [&](int end, int count) {
-    return end + 1 - count >= std::max(first_clean, count);
-  };
-  Measured best;
-  int best_count = 0;
-  for (int count = 2; count == 2 || (count <= most_unknowns && is_clean(last, count)); ++count) {
-    const Fit fit(last, count);
-    Measured sum{fit.sum(totals)};
-    // Any one change may vanish by chance, so take the largest of those with each simpler fit.
-    const auto change = [&](int shorter, int fewer) {
-      return std::abs(Fit(last - shorter, count - fewer).sum(totals) - sum.value);
+  FittedSum best;
+  // Terms that lie further apart amplify their noise far less, but reach down to lower l.
+  for (const int stride : {1, 2, 3}) {
+    // The expansion in 1 / l sets in only above the poles of its terms.
+    const auto is_clean = [&](int count) {
+      return last - stride * (count - 1) >= std::max(first_clean, count);
     };
-    sum.errors[split_tail] = std::max({change(0, 1), change(1, 1), 2 * change(1, 0)});
-    sum.errors[in_radius] = fit.error(terms);
-    if (best_count > 0 && sum.error() >= best.error()) continue;
-    best = sum;
-    best_count = count;
+    for (int count = 2; best.weights.empty() || (count <= most_unknowns && is_clean(count));
+         ++count) {
+      const Fit fit(last, count, stride);
+      Measured sum{fit.sum(totals)};
+      // Any one change may vanish by chance, so take the largest of those with each simpler fit.
+      const auto change = [&](int shorter, int fewer) {
+        return std::abs(Fit(last - shorter, count - fewer, stride).sum(totals) - sum.value);
+      };
+      sum.errors[split_tail] = std::max({change(0, 1), change(stride, 1), 2 * change(1, 0)});
+      sum.errors[in_radius] = fit.error(terms);
+      if (best.weights.empty() || sum.error() < best.total.error()) best = {sum, fit.weights()};
+    }
   }
-
-  return {best, Fit(last, best_count).weights()};
+  return best;
 }
 
 Measured split_sum(std::span<const SplitTerm> terms, int first_clean) {

@@ -6,10 +6,10 @@ target_compile_options(apsis_python PRIVATE $<$<CONFIG:Release>:-O1>)  # nothing
 # The build tree holds a package that can be imported as it stands.
 set(package ${PROJECT_BINARY_DIR}/python/apsis)
 set_target_properties(apsis_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
-file(MAKE_DIRECTORY ${package})
-file(GLOB sources CONFIGURE_DEPENDS apsis/*.py apsis/*.pyi apsis/py.typed)
-foreach(source ${sources})
-  get_filename_component(name ${source} NAME)
-  file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+file(MAKE_DIRECTORY ${package}/results)
+file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/apsis CONFIGURE_DEPENDS
+  apsis/*.py apsis/*.pyi apsis/py.typed)
+foreach(name ${sources})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/apsis/${name} ${package}/${name} SYMBOLIC)
 endforeach()
 configure_file(apsis-plot.in ${PROJECT_BINARY_DIR}/apsis-plot @ONLY)

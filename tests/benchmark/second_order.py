@@ -15,12 +15,13 @@ from timing import run, yardstick
 
 LEAST_SPEED_UP = 1.7
 MOST_MEGABYTES = 2000
+REPEATS = 3  # the quickest counts
 
 
 def timed(*command):
     start = time.perf_counter()
     usage = run(*command)
-    return usage, time.perf_counter() - start
+    return time.perf_counter() - start, usage
 
 
 def main():
@@ -35,8 +36,9 @@ def main():
     missed = False
     for e, target in [(0.3, 2), (0.7, 30)]:
         job = options.program, "second-order", "--p", 10, "--e", e, "--tolerance", 1e-3, "--json"
-        alone, wall = timed(*job)
-        shared, shared_wall = timed(*shlex.split(options.launcher), *job)
+        # The two alternate, so that a slow spell of the machine cannot fall on one of them alone.
+        pairs = [(timed(*job), timed(*shlex.split(options.launcher), *job)) for _ in range(REPEATS)]
+        (wall, alone), (shared_wall, shared) = (min(runs) for runs in zip(*pairs, strict=True))
         if shared.stdout != alone.stdout:
             sys.exit(f"two ranks change the result at (10, {e})")
         ratio, speed_up = alone.seconds / unit, wall / shared_wall

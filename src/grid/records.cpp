@@ -46,6 +46,7 @@ template <class Io>
 void layout(Io& io, SavedBlock& saved) {
   io(saved.block.attempt, saved.block.l, saved.block.m, saved.seconds, saved.fraction, saved.data);
   if (io.more()) io(saved.block.phase, saved.block.part);
+  if (io.more()) io(saved.block.job);
 }
 
 template <class Io>

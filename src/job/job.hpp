@@ -38,12 +38,13 @@ struct Block {
   int m = 0;
   int phase = 0;  ///< the blocks of a later phase may take those of earlier ones as input
   int part = 0;   ///< of an (l, m) that is cut further
+  int job = 0;    ///< of several that run as one
 
   friend bool operator==(const Block&, const Block&) = default;
   /// Once a block has failed, only those before it are still computed.
   friend std::strong_ordering operator<=>(const Block& a, const Block& b) {
-    return std::tie(a.attempt, a.phase, a.l, a.m, a.part) <=>
-           std::tie(b.attempt, b.phase, b.l, b.m, b.part);
+    return std::tie(a.job, a.attempt, a.phase, a.l, a.m, a.part) <=>
+           std::tie(b.job, b.attempt, b.phase, b.l, b.m, b.part);
   }
 };
 

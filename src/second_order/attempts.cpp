@@ -33,7 +33,7 @@ class AttemptsJob final : public Job {
 
   [[nodiscard]] BlockData input(const Block& block) const override {
     if (block.phase == fields) return {};
-    const std::size_t section = (block.part + layout_->samples.size()) % part_count(*layout_);
+    const std::size_t section = (block.part + layout().samples.size()) % part_count(layout());
     std::vector<Section> modes;
     for (std::size_t n = 0; n < field_count(); ++n) {
       modes.push_back(split(data_.at(blocks_[n]))[first_input_section + section]);
@@ -60,12 +60,12 @@ class AttemptsJob final : public Job {
   [[nodiscard]] bool finished() const override { return finished_; }
 
   [[nodiscard]] Progress progress() const override {
-    if (finished_) return {layout_->resolution.lmax, modes_, 1};
+    if (finished_) return {layout().resolution.lmax, modes_, 1};
     if (!plan_) return {};
-    const Resolution& resolution = layout_->resolution;
+    const Resolution& resolution = layout().resolution;
     const double second_phase = product_seconds(problem_.orbit, resolution);
     const auto parts = static_cast<double>(data_.size() - fields_in_);
-    const double done = seconds_ + second_phase * parts / static_cast<double>(part_count(*layout_));
+    const double done = seconds_ + second_phase * parts / static_cast<double>(part_count(layout()));
     const auto missing = std::ranges::find_if(blocks_, [&](const Block& block) {
       return block.phase > fields || !data_.contains(block);
     });
@@ -78,19 +78,21 @@ class AttemptsJob final : public Job {
  private:
   static constexpr int most_attempts = 4;
 
-  [[nodiscard]] std::size_t field_count() const { return mode_count(layout_->resolution.lmax); }
+  [[nodiscard]] const Layout& layout() const { return plan_->layout(); }
+  [[nodiscard]] std::size_t field_count() const { return mode_count(layout().resolution.lmax); }
   [[nodiscard]] bool fields_are_in() const { return fields_in_ == field_count(); }
 
-  void start(int attempt) {
+  void start(int attempt) { start(attempt, planner_(problem_, attempt, {})); }
+
+  void start(int attempt, std::unique_ptr<Attempt> plan) {
     attempt_ = attempt;
-    plan_ = planner_(problem_, attempt, {});
-    layout_ = &plan_->layout();
+    plan_ = std::move(plan);
     data_.clear();
     blocks_.clear();
-    for (int l = 0; l <= layout_->resolution.lmax; ++l) {
+    for (int l = 0; l <= layout().resolution.lmax; ++l) {
       for (int m = 0; m <= l; ++m) blocks_.push_back({attempt, l, m, fields});
     }
-    for (int part = 0; part < static_cast<int>(part_count(*layout_)); ++part) {
+    for (int part = 0; part < static_cast<int>(part_count(layout())); ++part) {
       blocks_.push_back({attempt, 0, 0, products, part});
     }
     drawn_ = fields_in_ = 0;
@@ -99,43 +101,42 @@ class AttemptsJob final : public Job {
   }
 
   void count_field(const Block& block, const std::vector<Section>& sections) {
-    if (sections.size() != first_input_section + part_count(*layout_)) {
+    if (sections.size() != first_input_section + part_count(layout())) {
       throw std::runtime_error("a block of second order does not fit its orbit");
     }
     MultipoleSummary summary;
     SectionReader(sections[summary_section]).read(summary);
     ++fields_in_;
     modes_ += static_cast<long long>(summary.modes);
-    seconds_ += multipole_seconds(problem_.orbit, layout_->resolution, block.l);
+    seconds_ += multipole_seconds(problem_.orbit, layout().resolution, block.l);
   }
 
   [[nodiscard]] Verdict reduced() const {
     std::vector<Section> all;
     for (const auto& [block, data] : data_) all.emplace_back(data);
     const auto parts = std::span(all).subspan(field_count());
-    const std::size_t panels = layout_->outside.size();
+    const std::size_t panels = layout().outside.size();
     return plan_->reduce(std::span(all).first(field_count()), parts.first(panels),
                          parts.subspan(panels));
   }
 
   /// Refines every axis that takes a large share of a missed tolerance, while that helps.
   void decide() {
-    Verdict outcome = reduced();
+    Verdict verdict = reduced();
     int next = attempt_;
-    const double share = 0.3 * std::min(1.0, std::ranges::max(outcome.excess));
+    const double share = 0.3 * std::min(1.0, std::ranges::max(verdict.excess));
     for (const Axis axis : {split_tail, test_tail, in_time, in_radius}) {
-      if (outcome.excess[axis] >= share) next = refined(next, axis);
+      if (verdict.excess[axis] >= share) next = refined(next, axis);
     }
-    const bool helped = !best_ || outcome.worst < 0.7 * best_->worst;
-    const bool done = outcome.result.converged;
-    if (!best_ || done || outcome.worst < best_->worst) best_ = std::move(outcome);
-    finished_ = done || !helped || ++attempts_ == most_attempts ||
-                field_bytes(planner_(problem_, next, {})->layout()) > most_bytes;
-    if (finished_) {
-      data_.clear();
-    } else {
-      start(next);
+    const bool helped = !best_ || verdict.worst < 0.7 * best_->worst;
+    const bool done = verdict.result.converged;
+    if (!best_ || done || verdict.worst < best_->worst) best_ = std::move(verdict);
+    if (!done && helped && ++attempts_ < most_attempts) {
+      std::unique_ptr<Attempt> finer = planner_(problem_, next, {});
+      if (field_bytes(finer->layout()) <= most_bytes) return start(next, std::move(finer));
     }
+    finished_ = true;
+    data_.clear();
   }
 
   Problem problem_;
@@ -143,8 +144,7 @@ class AttemptsJob final : public Job {
   int attempt_ = 0;
   int attempts_ = 0;
   std::unique_ptr<Attempt> plan_;
-  const Layout* layout_ = nullptr;  ///< the plan's
-  std::vector<Block> blocks_;       ///< of this attempt, in order
+  std::vector<Block> blocks_;  ///< of this attempt, in order
   std::map<Block, BlockData> data_;
   std::size_t drawn_ = 0;
   std::size_t fields_in_ = 0;
@@ -167,10 +167,11 @@ class AttemptsWorker final : public Worker {
     }
     Layout& layout = plan_->layout();
     if (block.phase == fields) return solve_multipole(layout, {block.l, block.m}, sweeper_, poll);
+    sphere_.set_poll(poll);
     const std::size_t part = block.part;
     const std::size_t panels = layout.outside.size();
-    return part < panels ? plan_->outside(part, split(input), sphere_, poll)
-                         : plan_->in_tube(part - panels, split(input), sphere_, poll);
+    return part < panels ? plan_->outside(part, split(input), sphere_)
+                         : plan_->in_tube(part - panels, split(input), sphere_);
   }
 
  private:

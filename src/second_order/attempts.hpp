@@ -5,19 +5,11 @@
 // within it, whose input is that part of every mode. An attempt that misses its tolerance is
 // followed by a finer one.
 
-#include "job/job.hpp"
-#include "second_order/plan.hpp"
 #include "second_order/sections.hpp"
 #include "second_order/sphere.hpp"
+#include "second_order/verdict.hpp"
 
 namespace apsis::second_order {
-
-struct Verdict {
-  Result result;
-  /// The largest error along each axis, over what the tolerance allows.
-  std::array<double, axis_count> excess{};
-  double worst = 0;  ///< the same for their sum
-};
 
 /// What is done with the first-order field, at one resolution.
 class Attempt {
@@ -31,9 +23,9 @@ class Attempt {
 
   /// `modes` has the section of that sample or panel from each (l, m), by mode_index.
   [[nodiscard]] virtual BlockData in_tube(std::size_t sample, std::span<const Section> modes,
-                                          SphereProducts& sphere, const Poll& poll) const = 0;
+                                          SphereProducts& sphere) const = 0;
   [[nodiscard]] virtual BlockData outside(std::size_t panel, std::span<const Section> modes,
-                                          SphereProducts& sphere, const Poll& poll) const = 0;
+                                          SphereProducts& sphere) const = 0;
 
   /// Takes the blocks by mode_index, by panel and by sample.
   [[nodiscard]] virtual Verdict reduce(std::span<const Section> fields,

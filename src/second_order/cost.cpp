@@ -1,7 +1,10 @@
 #include "second_order/cost.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
+#include "apsis/error.hpp"
 #include "second_order/tube_field.hpp"
 
 namespace apsis::second_order {
@@ -45,6 +48,12 @@ double field_bytes(const Layout& layout) {
     pieces += (l + 1) * piece_count(layout.resolution, l);
   }
   return per_node * nodes * pieces;
+}
+
+void require_room(double bytes, std::string_view what, std::string_view remedy) {
+  if (bytes <= most_bytes) return;
+  throw InputError(fmt::format("{} would take {:.1f} GB, and the limit is {:g} GB: {}", what,
+                               bytes / 1e9, most_bytes / 1e9, remedy));
 }
 
 }  // namespace apsis::second_order

@@ -15,14 +15,14 @@ class LossAttempt final : public Attempt {
 
   Layout& layout() override { return layout_; }
 
-  BlockData in_tube(std::size_t sample, std::span<const Section> modes, SphereProducts& sphere,
-                    const Poll& poll) const override {
-    return tube_products(layout_, sample, modes, sphere, poll).pack();
+  BlockData in_tube(std::size_t sample, std::span<const Section> modes,
+                    SphereProducts& sphere) const override {
+    return tube_products(layout_, sample, modes, sphere).pack();
   }
 
-  BlockData outside(std::size_t panel, std::span<const Section> modes, SphereProducts& sphere,
-                    const Poll& poll) const override {
-    return outside_products(layout_, panel, modes, sphere, poll).pack();
+  BlockData outside(std::size_t panel, std::span<const Section> modes,
+                    SphereProducts& sphere) const override {
+    return outside_products(layout_, panel, modes, sphere).pack();
   }
 
   [[nodiscard]] Verdict reduce(std::span<const Section> fields, std::span<const Section> outside,
@@ -33,9 +33,7 @@ class LossAttempt final : public Attempt {
         degrees[l].add(split(block), layout_.samples.size());
       }
     }
-    Outcome outcome =
-        second_order::reduce(layout_, tolerance_, degrees, unpacked(tube), unpacked(outside));
-    return {Result::of(std::move(outcome.result)), outcome.excess, outcome.worst};
+    return second_order::reduce(layout_, tolerance_, degrees, unpacked(tube), unpacked(outside));
   }
 
  private:

@@ -27,14 +27,13 @@ class OutsideProducts {
         top_(bulk_),
         products_(resolution_) {}
 
-  Products integrate(SphereProducts& sphere, const Poll& poll) {
+  Products integrate(SphereProducts& sphere) {
     const int top = resolution_.outside_l;
     // The rule in time errs where three harmonics add up to its size. Spectra fall exponentially,
     // so with the widest band and a half that is far below what the bands leave out.
     SourceSpectrum source(layout_, 3 * widest_band(spectra_, resolution_.test_l) / 2 + 1,
                           {{0, top - 1}, {top, top}}, sphere);
     for (node_ = 0; node_ < panel_.size(); ++node_) {
-      if (poll) poll();
       const double r = panel_.radii()[node_];
       const Frame frame(r);
       const std::vector<Spectrum> field = faded_field(layout_, spectra_, node_, r);
@@ -123,8 +122,8 @@ class OutsideProducts {
 }  // namespace
 
 Products outside_products(const Layout& layout, std::size_t panel, std::span<const Section> modes,
-                          SphereProducts& sphere, const Poll& poll) {
-  return OutsideProducts(layout, panel, modes).integrate(sphere, poll);
+                          SphereProducts& sphere) {
+  return OutsideProducts(layout, panel, modes).integrate(sphere);
 }
 
 }  // namespace apsis::second_order

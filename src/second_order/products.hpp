@@ -9,7 +9,6 @@
 
 #include <vector>
 
-#include "apsis/force.hpp"
 #include "second_order/measured.hpp"
 #include "second_order/sections.hpp"
 #include "second_order/sphere.hpp"
@@ -51,10 +50,8 @@ inline constexpr Multipole own_multipole{2, 2};
 
 /// `modes` has the section of that sample or panel from each (l, m), by mode_index.
 [[nodiscard]] Products tube_products(const Layout& layout, std::size_t sample,
-                                     std::span<const Section> modes, SphereProducts& sphere,
-                                     const Poll& poll);
+                                     std::span<const Section> modes, SphereProducts& sphere);
 [[nodiscard]] Products outside_products(const Layout& layout, std::size_t panel,
-                                        std::span<const Section> modes, SphereProducts& sphere,
-                                        const Poll& poll);
+                                        std::span<const Section> modes, SphereProducts& sphere);
 
 }  // namespace apsis::second_order

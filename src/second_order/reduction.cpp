@@ -61,7 +61,7 @@ class Reduction {
     }
   }
 
-  [[nodiscard]] Outcome outcome(double tolerance) const;
+  [[nodiscard]] Verdict verdict(double tolerance) const;
 
  private:
   using Three = std::array<Measured, 3>;  ///< in the order of Losses
@@ -242,7 +242,7 @@ Losses errors_of(const std::array<Measured, 3>& x) {
   return {x[0].error(), x[1].error(), x[2].error()};
 }
 
-Outcome Reduction::outcome(double tolerance) const {
+Verdict Reduction::verdict(double tolerance) const {
   const Three first = with_energy([&](Angle angle) {
     Measured sum = std::reduce(losses_[angle].begin(), losses_[angle].end());
     for (int l = 2; l <= layout_.resolution.test_l; ++l) {
@@ -262,8 +262,8 @@ Outcome Reduction::outcome(double tolerance) const {
     }
   }
 
-  Outcome outcome;
-  SecondOrderResult& result = outcome.result;
+  Verdict verdict;
+  SecondOrderResult result;
   result.orbit = layout_.trajectory().orbit();
   result.tolerance = tolerance;
   result.first_order = values_of(first);
@@ -280,9 +280,9 @@ Outcome Reduction::outcome(double tolerance) const {
     if (first[n].value == 0) continue;
     const double allowed = tolerance * std::abs(first[n].value);
     for (int axis = 0; axis < axis_count; ++axis) {
-      outcome.excess[axis] = std::max(outcome.excess[axis], at_actions[n].errors[axis] / allowed);
+      verdict.excess[axis] = std::max(verdict.excess[axis], at_actions[n].errors[axis] / allowed);
     }
-    outcome.worst = std::max(outcome.worst, at_actions[n].error() / allowed);
+    verdict.worst = std::max(verdict.worst, at_actions[n].error() / allowed);
     if (at_actions[n].error() <= allowed) continue;
     result.notes.push_back(
         fmt::format("the loss of {} misses the tolerance {:g}: its error may be {:.1e} of F1",
@@ -291,7 +291,8 @@ Outcome Reduction::outcome(double tolerance) const {
   fill_details(result);
   check(first, result);
   result.converged = result.notes.empty();
-  return outcome;
+  verdict.result = Result::of(std::move(result));
+  return verdict;
 }
 
 void Reduction::fill_details(SecondOrderResult& result) const {
@@ -382,9 +383,9 @@ void Degree::add(std::span<const Section> sections, std::size_t samples) {
   }
 }
 
-Outcome reduce(const Layout& layout, double tolerance, std::span<const Degree> degrees,
+Verdict reduce(const Layout& layout, double tolerance, std::span<const Degree> degrees,
                std::span<const Products> tube, std::span<const Products> outside) {
-  return Reduction(layout, degrees, tube, outside).outcome(tolerance);
+  return Reduction(layout, degrees, tube, outside).verdict(tolerance);
 }
 
 }  // namespace apsis::second_order

@@ -12,6 +12,7 @@
 #include "apsis/second_order.hpp"
 #include "second_order/multipole.hpp"
 #include "second_order/products.hpp"
+#include "second_order/verdict.hpp"
 
 namespace apsis::second_order {
 
@@ -23,14 +24,8 @@ struct Degree : MultipoleSummary {
   void add(std::span<const Section> sections, std::size_t samples);
 };
 
-struct Outcome {
-  SecondOrderResult result;
-  /// The largest error at fixed actions along each axis, over the tolerance.
-  std::array<double, axis_count> excess{};
-  double worst = 0;  ///< the same for their sum
-};
-
-[[nodiscard]] Outcome reduce(const Layout& layout, double tolerance,
+/// Its result is a SecondOrderResult, and its errors are those at fixed actions.
+[[nodiscard]] Verdict reduce(const Layout& layout, double tolerance,
                              std::span<const Degree> degrees, std::span<const Products> tube,
                              std::span<const Products> outside);
 

@@ -20,14 +20,11 @@ void validate(const Orbit& orbit, const SecondOrderSettings& settings) {
   limits::require_within("at second order, p", orbit.p, 6 + 2 * orbit.e + smallest_gap, 1000.0);
   limits::require_within("at second order, the tolerance", settings.tolerance, 1e-7,
                          limits::largest_tolerance);
-  const double bytes = second_order::field_bytes(
-      second_order::Layout(orbit, second_order::Resolution(orbit, settings.tolerance, 0)));
-  if (bytes > second_order::most_bytes) {
-    throw InputError(fmt::format(
-        "the tolerance {:g} is too tight for p = {}, e = {}: the field would take {:.1f} GB, and "
-        "the limit is {:g} GB",
-        settings.tolerance, orbit.p, orbit.e, bytes / 1e9, second_order::most_bytes / 1e9));
-  }
+  using namespace second_order;
+  require_room(field_bytes(Layout(orbit, Resolution(orbit, settings.tolerance, 0))),
+               fmt::format("the field of p = {}, e = {} at the tolerance {:g}", orbit.p, orbit.e,
+                           settings.tolerance),
+               "loosen the tolerance");
 }
 
 }  // namespace apsis

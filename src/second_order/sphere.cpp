@@ -91,6 +91,7 @@ void SphereProducts::multiply(SphereField split, std::span<const Degrees> factor
   for (SphereSource& source : sources) source.assign(mode_count(test_l), {});
 
   for (std::size_t ring = 0; ring < grid.weights.size(); ++ring) {
+    if (poll_) poll_();
     sum_over_l(h, {0, whole_l}, grid.harmonics[ring]);
     sum_over_m(grid, whole_l, whole_);
     for (std::size_t n = 0; n < factors.size(); ++n) {

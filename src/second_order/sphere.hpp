@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "apsis/force.hpp"
 #include "second_order/frame.hpp"
 
 namespace apsis::second_order {
@@ -31,6 +32,9 @@ struct Degrees {
 
 class SphereProducts {
  public:
+  /// It is called for every ring, as other ranks wait that long for an answer.
+  void set_poll(Poll poll) { poll_ = std::move(poll); }
+
   /// For each factor, a range of the multipoles of h, the integral of V(factor, whole, .) over the
   /// unit sphere, on the multipoles up to `test_l`. The whole is h up to `whole_l`.
   void multiply(SphereField h, std::span<const Degrees> factors, int whole_l, int test_l,
@@ -60,6 +64,7 @@ class SphereProducts {
   void project_on_l(std::span<const Harmonics> harmonics, double weight, int test_l,
                     SphereSource& source) const;
 
+  Poll poll_;
   std::map<int, Grid> grids_;
   std::vector<std::array<Complex<Lanes>, jet_size>> by_m_;  ///< one ring's Fourier coefficients
   std::vector<PointJet> whole_;

@@ -16,9 +16,10 @@ struct SplitTerm {
   double bias = 0;                ///< an error that is smooth in l, which it does not
 };
 
-/// The sum over all l of terms from which their limit B has been taken. The tail is fitted to the
-/// last terms, by 1/((2l-1)(2l+3)), 1/((2l-3)(2l-1)(2l+3)(2l+5)), ..., with as many of those as
-/// gives the least error. The terms below `first_clean` do not follow that expansion.
+/// The sum over all l of terms from which their limit B has been taken. The tail is fitted by
+/// 1/((2l-1)(2l+3)), 1/((2l-3)(2l-1)(2l+3)(2l+5)), ..., with the number of those, and the spacing
+/// of the fitted terms, that give the least error. The terms below `first_clean` do not follow that
+/// expansion.
 [[nodiscard]] Measured split_sum(std::span<const SplitTerm> terms, int first_clean);
 
 /// The same without the error of the rule in time, for a rule on more than half an even period.

@@ -58,11 +58,10 @@ class TubeProducts {
     tests_.push_back({{}, own_test(resolution_), azimuthal, own_multipole});
   }
 
-  Products integrate(const Poll& poll) {
+  Products integrate() {
     for (const Panel& panel : layout_.tube[sample_]) {
       PanelTerms terms(panel);
       for (std::size_t first = 0; first < panel.size(); first += lane_count) {
-        if (poll) poll();
         const Lanes radii = by_lane<Lanes>([&](int n) { return panel.radii()[first + n]; });
         const Frame frame(radii);
         const auto add = [&](Estimate& target, const Lanes& x) { terms.add(target, first, x); };
@@ -214,8 +213,8 @@ class TubeProducts {
 }  // namespace
 
 Products tube_products(const Layout& layout, std::size_t sample, std::span<const Section> modes,
-                       SphereProducts& sphere, const Poll& poll) {
-  return TubeProducts(layout, sample, modes, sphere).integrate(poll);
+                       SphereProducts& sphere) {
+  return TubeProducts(layout, sample, modes, sphere).integrate();
 }
 
 }  // namespace apsis::second_order

@@ -1,12 +1,9 @@
 #include "second_order_field/job.hpp"
 
-#include <fmt/format.h>
-
-#include "apsis/error.hpp"
 #include "second_order/cost.hpp"
 #include "second_order_field/tube.hpp"
+#include "second_order_sources/drift.hpp"
 #include "second_order_sources/quadratic_sites.hpp"
-#include "second_order_sources/slow_time.hpp"
 
 namespace apsis {
 namespace second_order_field {
@@ -14,13 +11,14 @@ namespace {
 
 using second_order::append;
 using second_order::SectionReader;
+using sources::drift_phase;
 
 /// The quadratic source comes first, then the outside part of each mode, and then the tube. If the
 /// outside parts turn out too rough for the whole field, the first two are done again.
-enum Phase : int { fluxes = sources::quadratic_phases, outside };
+constexpr int outside = drift_phase + 1;
 
 bool is_of_tube(const Block& block) {
-  return !sources::is_quadratic(block) && block.phase < sources::quadratic_phases;
+  return !sources::is_quadratic(block) && block.phase < drift_phase;
 }
 
 double source_bytes(const Plan& plan) {
@@ -35,18 +33,16 @@ class FieldJob final : public Job {
             problem, [this](const Problem& same, int attempt, const Poll& poll) {
               return tube_attempt(same, attempt, &outside_, poll);
             })) {
-    backlog_.add({.phase = fluxes}, 1e-2 * sources::harmonic_count(problem.orbit, 0));
+    sources::add_drift_block(problem.orbit, backlog_);
     start_round();
     const second_order::Resolution resolution = tube_resolution(*plan_, 0);
     tube_seconds_ =
         field_seconds(problem.orbit, resolution) + product_seconds(problem.orbit, resolution);
-    const double bytes = std::max(source_bytes(*plan_),
-                                  field_bytes(second_order::Layout(problem.orbit, resolution)));
-    if (bytes <= second_order::most_bytes) return;
-    throw InputError(fmt::format(
-        "the first-order field would take {:.1f} GB, and the limit is {:.0f} GB: "
-        "lower the largest l or k, keep farther from the orbit, or loosen the tolerance",
-        bytes / 1e9, second_order::most_bytes / 1e9));
+    second_order::require_room(
+        std::max(source_bytes(*plan_),
+                 field_bytes(second_order::Layout(problem.orbit, resolution))),
+        "the first-order field",
+        "lower the largest l or k, keep farther from the orbit, or loosen the tolerance");
   }
 
   [[nodiscard]] double seconds() const { return backlog_.seconds() + tube_seconds_; }
@@ -61,7 +57,7 @@ class FieldJob final : public Job {
   [[nodiscard]] BlockData input(const Block& block) const override {
     if (is_of_tube(block)) return tube_->input(block);
     if (sources::is_quadratic(block)) return quadratic_->input(block);
-    if (block.phase == fluxes) return {};
+    if (block.phase == drift_phase) return {};
     BlockData data{finer_};
     const std::size_t sites = plan_->source_request().radii.size();
     for (std::size_t site = 0; site < sites; ++site) {
@@ -79,7 +75,7 @@ class FieldJob final : public Job {
     }
     if (!backlog_.settle(block, data)) return;
     SectionReader reader(data);
-    if (block.phase == fluxes) {
+    if (block.phase == drift_phase) {
       reader.read(drift_);
     } else if (block.phase == outside) {
       outside_[block.part].resize(plan_->request.radii.size());
@@ -161,11 +157,8 @@ class FieldWorker final : public Worker {
       return quadratic_.compute(problem.orbit, problem.settings.solver,
                                 sources::request_of(problem.details), block, input, poll);
     }
+    if (block.phase == drift_phase) return sources::compute_drift_block(problem, poll);
     BlockData data;
-    if (block.phase == fluxes) {
-      append(data, sources::adiabatic_drift(problem.orbit, problem.settings, poll));
-      return data;
-    }
     SectionReader reader(input);
     const Plan plan(problem, reader.number());
     std::vector<sources::QuadraticMode> sites;

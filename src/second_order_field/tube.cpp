@@ -32,11 +32,11 @@ class TubeAttempt final : public second_order::Attempt {
   second_order::Layout& layout() override { return layout_; }
 
   [[nodiscard]] BlockData in_tube(std::size_t sample, std::span<const Section> modes,
-                                  SphereProducts& sphere, const Poll& poll) const override {
-    return pair_in_tube(layout_, tests_, sample, modes, sphere, poll);
+                                  SphereProducts& sphere) const override {
+    return pair_in_tube(layout_, tests_, sample, modes, sphere);
   }
   [[nodiscard]] BlockData outside(std::size_t /*panel*/, std::span<const Section> /*modes*/,
-                                  SphereProducts& /*sphere*/, const Poll& /*poll*/) const override {
+                                  SphereProducts& /*sphere*/) const override {
     return {};  // the layout has no such panel
   }
 

@@ -14,7 +14,7 @@ namespace sources {
 namespace {
 
 /// A block of `slow` is one multipole of the request, at every site.
-enum SlowPhase : int { fluxes = quadratic_phases, slow };
+constexpr int slow = drift_phase + 1;
 
 class SourceJob final : public Job {
  public:
@@ -25,7 +25,7 @@ class SourceJob final : public Job {
         trajectory_(problem.orbit),
         quadratic_(problem.orbit, problem.settings, request_, backlog_),
         slow_(multipoles_.size()) {
-    backlog_.add({.phase = fluxes}, 1e-2 * harmonic_count(problem.orbit, 0));
+    add_drift_block(problem.orbit, backlog_);
     for (std::size_t n = 0; n < multipoles_.size(); ++n) {
       const auto [l, m] = multipoles_[n];
       backlog_.add({0, l, m, slow, static_cast<int>(n)},
@@ -51,7 +51,7 @@ class SourceJob final : public Job {
   void accept(const Block& block, std::span<const double> data) override {
     if (!backlog_.settle(block, data)) return;
     second_order::SectionReader reader(data);
-    if (block.phase == fluxes) {
+    if (block.phase == drift_phase) {
       reader.read(drift_.emplace());
     } else if (block.phase == slow) {
       slow_[block.part].resize(request_.k.size() * request_.radii.size());
@@ -153,11 +153,8 @@ class SourceWorker final : public Worker {
       return quadratic_.compute(problem.orbit, problem.settings.solver, request, block, input,
                                 poll);
     }
+    if (block.phase == drift_phase) return compute_drift_block(problem, poll);
     BlockData data;
-    if (block.phase == fluxes) {
-      second_order::append(data, adiabatic_drift(problem.orbit, problem.settings, poll));
-      return data;
-    }
     Drift drift;
     second_order::SectionReader(input).read(drift);
     Sweeper sweeper(problem.settings.solver);

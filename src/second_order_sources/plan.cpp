@@ -160,12 +160,10 @@ void validate(const Orbit& orbit, const SourceRequest& request, const Settings& 
     limits::require_within("the first-order lmax", *settings.lmax,
                            std::max(2, std::ranges::max(request.l)), limits::largest_l);
   }
-  const double bytes = sources::spectra_bytes(Trajectory(orbit), request, settings);
-  if (bytes <= second_order::most_bytes) return;
-  throw InputError(fmt::format(
-      "the first-order modes at these {} radii would take {:.1f} GB, and the limit is {:.0f} GB: "
-      "split the radii, keep farther from the orbit, or loosen the tolerance",
-      request.radii.size(), bytes / 1e9, second_order::most_bytes / 1e9));
+  second_order::require_room(
+      sources::spectra_bytes(Trajectory(orbit), request, settings),
+      fmt::format("the first-order modes at these {} radii", request.radii.size()),
+      "split the radii, keep farther from the orbit, or loosen the tolerance");
 }
 
 }  // namespace apsis

@@ -13,8 +13,6 @@ using second_order::join;
 using second_order::Section;
 using second_order::split;
 
-enum QuadraticPhase : int { fields = quadratic_phases - 2, spheres };
-
 constexpr int most_attempts = 3;
 constexpr double lowest_cut = 1e-15;
 

@@ -10,11 +10,10 @@
 
 namespace apsis::sources {
 
-/// Its blocks have the phases below this. Those of the losses and amplitudes are 0 and 1, so that
-/// one job may hold both.
-inline constexpr int quadratic_phases = 4;
+/// The phases 0 and 1 are left to the products in the tube, so that one job may hold both.
+enum QuadraticPhase : int { fields = 2, spheres };
 [[nodiscard]] constexpr bool is_quadratic(const Block& block) {
-  return block.phase >= 2 && block.phase < quadratic_phases;
+  return block.phase == fields || block.phase == spheres;
 }
 
 /// The expected CPU time of one multipole at so many radii.

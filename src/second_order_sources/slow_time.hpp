@@ -11,21 +11,11 @@
 #include <span>
 #include <vector>
 
+#include "second_order_sources/drift.hpp"
 #include "second_order_sources/plan.hpp"
 #include "second_order_sources/spectra.hpp"
 
 namespace apsis::sources {
-
-/// The adiabatic rates of p and e, over eps, with their errors.
-struct Drift {
-  double p = 0;
-  double e = 0;
-  double p_error = 0;
-  double e_error = 0;
-};
-
-/// From the fluxes, well enough for sources of this tolerance.
-[[nodiscard]] Drift adiabatic_drift(const Orbit& orbit, const Settings& settings, const Poll& poll);
 
 /// By [harmonic][radius]. D comes from seven orbits along the drift.
 [[nodiscard]] std::vector<Value> slow_time_source(Sweeper& sweeper, const Orbit& orbit,

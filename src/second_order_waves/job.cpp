@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "apsis/error.hpp"
 #include "modes/limits.hpp"
 #include "second_order/attempts.hpp"
 #include "second_order/cost.hpp"
@@ -25,14 +24,14 @@ class WaveAttempt final : public Attempt {
 
   Layout& layout() override { return plan_.layout(); }
 
-  BlockData in_tube(std::size_t sample, std::span<const Section> modes, SphereProducts& sphere,
-                    const Poll& poll) const override {
-    return pair_in_tube(plan_.layout(), plan_.tests(), sample, modes, sphere, poll);
+  BlockData in_tube(std::size_t sample, std::span<const Section> modes,
+                    SphereProducts& sphere) const override {
+    return pair_in_tube(plan_.layout(), plan_.tests(), sample, modes, sphere);
   }
 
-  BlockData outside(std::size_t panel, std::span<const Section> modes, SphereProducts& sphere,
-                    const Poll& poll) const override {
-    return pair_outside(plan_.layout(), plan_.waves(), panel, modes, sphere, poll);
+  BlockData outside(std::size_t panel, std::span<const Section> modes,
+                    SphereProducts& sphere) const override {
+    return pair_outside(plan_.layout(), plan_.waves(), panel, modes, sphere);
   }
 
   [[nodiscard]] Verdict reduce(std::span<const Section> fields, std::span<const Section> outside,
@@ -67,13 +66,12 @@ const JobKind wave_jobs{
       return attempts_worker(plan_waves);
     }};
 
-/// The amplitudes number their attempts from here, beyond all those of the losses.
-constexpr int first_wave_attempt = 1 << 20;
+constexpr int of_waves = 1;  // their Block::job
 
-bool is_of_waves(const Block& block) { return block.attempt >= first_wave_attempt; }
+bool is_of_waves(const Block& block) { return block.job == of_waves; }
 
 Block as_its_job_names_it(Block block) {
-  block.attempt %= first_wave_attempt;
+  block.job = 0;
   return block;
 }
 
@@ -89,7 +87,7 @@ class JointJob final : public Job {
     std::optional<Block> block = losses_->draw(speculate);
     if (block) return block;
     block = waves_->draw(speculate);
-    if (block) block->attempt += first_wave_attempt;
+    if (block) block->job = of_waves;
     return block;
   }
 
@@ -176,14 +174,11 @@ void validate(const Orbit& orbit, int lmax, const SecondOrderSettings& settings)
   constexpr int largest_wave_l = 12;
   validate(orbit, settings);
   limits::require_within("the last l of the second-order amplitudes", lmax, 2, largest_wave_l);
-  const double bytes =
-      field_bytes(Layout(orbit, expected_resolution(orbit, lmax, settings.tolerance)));
-  if (bytes > most_bytes) {
-    throw InputError(fmt::format(
-        "amplitudes up to l = {} at the tolerance {:g} are out of reach for p = {}, e = {}: the "
-        "field would take {:.1f} GB, and the limit is {:g} GB",
-        lmax, settings.tolerance, orbit.p, orbit.e, bytes / 1e9, most_bytes / 1e9));
-  }
+  require_room(
+      field_bytes(Layout(orbit, expected_resolution(orbit, lmax, settings.tolerance))),
+      fmt::format("the field of p = {}, e = {} for amplitudes up to l = {} at the tolerance {:g}",
+                  orbit.p, orbit.e, lmax, settings.tolerance),
+      "lower that l, or loosen the tolerance");
 }
 
 SecondOrderResult compute_second_order_with_amplitudes(const Orbit& orbit, int lmax,

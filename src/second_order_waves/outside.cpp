@@ -122,7 +122,7 @@ void add_node(const Frame& frame, std::size_t node, const std::array<SourceSpect
 
 std::vector<double> pair_outside(const Layout& layout, std::span<const Wave> waves,
                                  std::size_t index, std::span<const Section> modes,
-                                 SphereProducts& sphere, const Poll& poll) {
+                                 SphereProducts& sphere) {
   const Panel& panel = layout.outside[index];
   const std::vector<PanelSpectra> spectra = unpack_field(layout, index, modes);
   // The rule in time errs where the harmonics of two fields and of a wave add up to its size.
@@ -133,7 +133,6 @@ std::vector<double> pair_outside(const Layout& layout, std::span<const Wave> wav
   for (const Wave& wave : waves) integrals.emplace_back(layout, index, wave);
 
   for (std::size_t node = 0; node < panel.size(); ++node) {
-    if (poll) poll();
     const Frame frame(panel.radii()[node]);
     const std::vector<Spectrum> field = faded_field(layout, spectra, node, panel.radii()[node]);
     sources[0].compute(frame, field);

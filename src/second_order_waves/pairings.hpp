@@ -36,7 +36,7 @@ using TubePairings = std::vector<std::array<TubePairing, 2>>;
 /// `modes` has the section of that sample or panel from each (l, m), by mode_index.
 [[nodiscard]] std::vector<double> pair_in_tube(const Layout& layout, TestFields tests,
                                                std::size_t sample, std::span<const Section> modes,
-                                               SphereProducts& sphere, const Poll& poll);
+                                               SphereProducts& sphere);
 [[nodiscard]] TubePairings unpack_tube(const Layout& layout, TestFields tests, Section data);
 
 /// An Unsplit for each wave, on the panel `index`. Far away the integrand falls as
@@ -44,7 +44,7 @@ using TubePairings = std::vector<std::array<TubePairing, 2>>;
 /// ln(r / 2), like that of the hole's mass.
 [[nodiscard]] std::vector<double> pair_outside(const Layout& layout, std::span<const Wave> waves,
                                                std::size_t index, std::span<const Section> modes,
-                                               SphereProducts& sphere, const Poll& poll);
+                                               SphereProducts& sphere);
 
 /// The error of a Gauss rule on complex terms.
 [[nodiscard]] double gauss_error(const GaussRule& rule, std::span<const Number> terms);

@@ -52,10 +52,9 @@ class TubePairer {
     }
   }
 
-  void add(const Panel& panel, const Poll& poll) {
+  void add(const Panel& panel) {
     terms_.clear();
     for (std::size_t first = 0; first < panel.size(); first += lane_count) {
-      if (poll) poll();
       const Frame frame(by_lane<Lanes>([&](int n) { return panel.radii()[first + n]; }));
       load(frame);
       multiply();
@@ -159,10 +158,9 @@ class TubePairer {
 }  // namespace
 
 std::vector<double> pair_in_tube(const Layout& layout, TestFields tests, std::size_t sample,
-                                 std::span<const Section> modes, SphereProducts& sphere,
-                                 const Poll& poll) {
+                                 std::span<const Section> modes, SphereProducts& sphere) {
   TubePairer pairer(layout, tests, sample, modes, sphere);
-  for (const Panel& panel : layout.tube[sample]) pairer.add(panel, poll);
+  for (const Panel& panel : layout.tube[sample]) pairer.add(panel);
   return pairer.pack();
 }
 

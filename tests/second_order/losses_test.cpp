@@ -34,12 +34,12 @@ SecondOrderResult with_tube(const apsis::Orbit& orbit, double tolerance, double 
   std::vector<Products> tube;
   std::vector<Products> outside;
   while (tube.size() < layout.samples.size()) {
-    tube.push_back(tube_products(layout, tube.size(), next_modes(), sphere, {}));
+    tube.push_back(tube_products(layout, tube.size(), next_modes(), sphere));
   }
   while (outside.size() < layout.outside.size()) {
-    outside.push_back(outside_products(layout, outside.size(), next_modes(), sphere, {}));
+    outside.push_back(outside_products(layout, outside.size(), next_modes(), sphere));
   }
-  return reduce(layout, tolerance, degrees, tube, outside).result;
+  return reduce(layout, tolerance, degrees, tube, outside).result.as<apsis::SecondOrderResult>();
 }
 
 /// The two agree in F2 / F1 at fixed actions, within their errors and `slack`.

@@ -53,3 +53,22 @@ TEST_CASE("the error of a regularised sum covers its distance from the closed fo
     CHECK(sum.error() < 2e-4);
   }
 }
+
+TEST_CASE("noise in the terms of a regularised sum is amplified little, and shows in its error") {
+  constexpr double noise = 1e-12;
+  std::mt19937 engine(11);
+  for (int trial = 0; trial < 40; ++trial) {
+    const double a = std::uniform_real_distribution(0.3, 2.0)(engine);
+    const int last = std::uniform_int_distribution(26, 36)(engine);
+    std::vector<apsis::second_order::SplitTerm> terms;
+    for (int l = 0; l <= last; ++l) {
+      const double fault = std::uniform_real_distribution(-noise, noise)(engine);
+      terms.push_back({{1 / ((l + 0.5) * (l + 0.5) + a * a) + fault}, noise});
+    }
+    const auto sum = apsis::second_order::split_sum(terms, 2);
+    CAPTURE(a, last);
+    CHECK(std::abs(sum.value - std::numbers::pi * std::tanh(std::numbers::pi * a) / (2 * a)) <=
+          sum.error());
+    CHECK(sum.error() < 5e4 * noise);
+  }
+}

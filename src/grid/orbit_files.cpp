@@ -92,8 +92,14 @@ std::uint64_t OrbitFiles::read(std::string_view extension,
     const auto stored = decode<Label>(*first);
     if (extension != failure_extension) require_compatible(stored.problem, problem_, file);
     if (stored.problem != problem_) return 0;
-    if (extension == blocks_extension &&
-        stored.block_format != kind_of(problem_).jobs.block_format) {
+    const int own_format = kind_of(problem_).jobs.block_format;
+    if (extension == blocks_extension && stored.block_format < own_format) {
+      // Only formats that were never released lack a migration.
+      warn(fmt::format("{} is from an unreleased Apsis; its blocks are to be recomputed",
+                       file.string()));
+      return 0;
+    }
+    if (extension == blocks_extension && stored.block_format > own_format) {
       throw FileError(fmt::format("{} is from a newer Apsis: resume with that", file.string()));
     }
     while (const std::optional<std::string> record = reader.next()) {

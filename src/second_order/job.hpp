@@ -8,8 +8,8 @@
 namespace apsis {
 
 /// A block's numbers lie at the places of its Layout, so a change of those takes a new format. It
-/// covers the blocks of the amplitudes too.
-inline constexpr int second_order_block_format = 1;
+/// covers the blocks of the amplitudes and of the field too.
+inline constexpr int second_order_block_format = 2;
 
 extern const JobKind second_order_jobs;
 

@@ -1,6 +1,7 @@
 #include "second_order_field/job.hpp"
 
 #include "second_order/cost.hpp"
+#include "second_order/job.hpp"
 #include "second_order_field/tube.hpp"
 #include "second_order_sources/drift.hpp"
 #include "second_order_sources/quadratic_sites.hpp"
@@ -181,7 +182,7 @@ class FieldWorker final : public Worker {
 }  // namespace second_order_field
 
 const JobKind second_order_field_jobs{
-    .block_format = 1,
+    .block_format = second_order_block_format,
     .estimated_seconds =
         [](const Problem& problem) { return second_order_field::FieldJob(problem).seconds(); },
     .start = [](const Problem& problem) -> std::unique_ptr<Job> {

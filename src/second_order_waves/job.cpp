@@ -61,10 +61,10 @@ std::unique_ptr<Job> start_waves(const Problem& problem) {
   return attempts_job(problem, plan_waves);
 }
 
-const JobKind wave_jobs{
-    .block_format = 1, .estimated_seconds = wave_seconds, .start = start_waves, .make_worker = [] {
-      return attempts_worker(plan_waves);
-    }};
+const JobKind wave_jobs{.block_format = second_order_block_format,
+                        .estimated_seconds = wave_seconds,
+                        .start = start_waves,
+                        .make_worker = [] { return attempts_worker(plan_waves); }};
 
 constexpr int of_waves = 1;  // their Block::job
 

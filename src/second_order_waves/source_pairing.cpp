@@ -130,7 +130,7 @@ Phased SourcePairing::regularised(std::size_t count, int coupled, double omega, 
   }
   const auto sum_of = [&](const std::vector<SplitTerm>& part) {
     FittedSum sum = fitted_sum(part, coupled > 0 ? coupled + 4 : 2);
-    // Against sums to l = 28 on circular orbits, single modes err by up to 3.9 times that estimate.
+    // On circular orbits single modes err by more than that estimate, against sums to l = 29.
     sum.total.errors[split_tail] *= 4;
     // A real part alone would have the mirror image of the band as well.
     std::vector<Number> by_point(points_.size());

@@ -1,14 +1,18 @@
 """The folders in format-1 were left by Apsis 0.1.0, stopped with SIGTERM, and those in format-2 by
-the first Apsis with kinds of job. They must resume in every later release: never write them again.
+the first Apsis with kinds of job; that of the losses is cut to its first three blocks. They must
+resume in every later release: never write them again.
 """
 
 import json
 import shutil
+import zlib
 from pathlib import Path
 
 import h5py
 import pytest
 from harness import run
+
+SECOND_ORDER = ("second-order", "--p", 30, "--e", 0, "--tolerance", 0.1)
 
 
 @pytest.fixture(autouse=True)
@@ -65,3 +69,23 @@ def test_results_of_second_order_and_with_amplitudes_make_their_tables():
     assert "1 of 1 orbit finished" in run("grid", "waves.toml").stderr
     with h5py.File("waves/table.h5") as table:
         assert [2, 2, 0, 0] in table["strain_bands"][:].tolist()
+
+
+def test_second_order_resumes():
+    resumed = run(*SECOND_ORDER, "--output", "losses.h5", "--json")
+    assert "resuming" in resumed.stderr
+    losses = json.loads(resumed.stdout)
+    assert losses["converged"]
+    ratio = losses["second_order"]["energy"] / losses["first_order"]["energy"]
+    assert ratio == pytest.approx(-0.78223, abs=1e-4)
+
+
+@pytest.mark.parametrize(("number", "code", "words"), [(1, 0, "unreleased"), (99, 1, "newer")])
+def test_blocks_of_another_format_are_never_misread(number, code, words):
+    path = Path("losses.h5.checkpoint/orbit.blocks")
+    data = bytearray(path.read_bytes())
+    end = 32 + int.from_bytes(data[24:32], "little")  # of the label, whose last field is the format
+    data[end - 4 : end] = number.to_bytes(4, "little")
+    data[end : end + 4] = zlib.crc32(data[24:end]).to_bytes(4, "little")
+    path.write_bytes(data)
+    assert words in run(*SECOND_ORDER, "--output", "losses.h5", expect=code).stderr

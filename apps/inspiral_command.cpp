@@ -125,6 +125,9 @@ class InspiralCommand final : public Command {
     refuse_if(!masses_.empty() && masses_.size() != 2, "--masses needs two numbers, as in 1e6,10");
     refuse_if(!force_.empty() && !tables_.empty(), "give --force or --table, not both");
     refuse_if(samples_ && !sampling_.times.empty(), "give --times or --samples, not both");
+    refuse_if(
+        backward_ && duration_,
+        "--duration is the time to the end, so it goes with no --backward; give --p and --until");
     refuse_if(backward_ &&
                   (sampling_.until > 0 || (!sampling_.times.empty() && sampling_.times.back() > 0)),
               "--backward runs to negative times, so --until and --times cannot be positive");
@@ -142,6 +145,8 @@ class InspiralCommand final : public Command {
   [[nodiscard]] Sampling sampling_in_M(const TimeUnit& unit) const {
     Sampling sampling = sampling_;
     if (samples_) sampling.count = *samples_;
+    using inspiral::Times;
+    validate_sampling(sampling, complete_ ? Times::either_sign : Times::not_negative, time_unit_);
     for (double& t : sampling.times) t *= unit.length();
     if (sampling.until) *sampling.until *= unit.length();
     if (backward_ && !sampling.until && sampling.times.empty()) {
@@ -183,7 +188,6 @@ class InspiralCommand final : public Command {
 
   [[nodiscard]] ExitCode follow_losses(const Binary& binary, const TimeUnit& unit) const {
     const Sampling sampling = sampling_in_M(unit);
-    inspiral::validate_sampling(sampling, inspiral::Times::either_sign);
     const CompleteSettings settings = inspiral::with_terms(
         terms_.empty() ? "1pa" : terms_,
         {.tolerance = tolerance_.value_or(CompleteSettings().tolerance), .margin = margin_});

@@ -67,8 +67,9 @@ Orbit start_for_duration(const LossModel& model, double e, double duration, cons
   const double longest = lasts(domain.largest_gap);
   if (duration > longest) {
     throw InputError(fmt::format(
-        "no inspiral from e = {} lasts {:g} M: within {} the longest lasts {:g} M, from p = {:g}",
-        e, duration, model.description(), longest, orbit_at(domain.largest_gap, e).p));
+        "no inspiral from e = {} lasts {:g} M: within {} the longest lasts {:.3g} of that, from p "
+        "= {:g}",
+        e, duration, model.description(), longest / duration, orbit_at(domain.largest_gap, e).p));
   }
 
   // The duration grows as the square of the gap near the separatrix, and as its fourth power far

@@ -34,27 +34,27 @@ struct MeanMotion::Solution {
       throw InputError(fmt::format("the span from {} to {} M is not allowed: it must include t = 0",
                                    wanted.earliest, wanted.latest));
     }
-    const auto follow = [&](Direction direction, double reach) {
-      MeanTrack track(equations, start.orbit, direction, reach);
-      if (track.empty()) refuse_start(model, track);
-      return track;
-    };
     if (wanted.earliest < 0) {
-      past = follow(Direction::past, -wanted.earliest);
+      past.emplace(equations, start.orbit, Direction::past, -wanted.earliest);
       span.earliest = std::max(wanted.earliest, -past->duration());
     }
     if (wanted.latest > 0 || !past) {
       inspiral::require_beyond_margin(start.orbit, settings.margin);
-      future = follow(Direction::future, wanted.latest);
+      future.emplace(equations, start.orbit, Direction::future, wanted.latest);
       span.latest = std::min(wanted.latest, future->duration());
     }
+    if (ends().empty()) refuse_start(model);
   }
 
-  [[noreturn]] void refuse_start(const LossModel& model, const MeanTrack& track) const {
+  [[nodiscard]] static bool moves(const std::optional<MeanTrack>& track) {
+    return track && !track->empty();
+  }
+
+  [[noreturn]] void refuse_start(const LossModel& model) const {
     const auto [p, e] = start.orbit;
-    if (!track.expansion_fails()) {
-      throw InputError(fmt::format("from p = {}, e = {} the inspiral at once leaves {}", p, e,
-                                   model.description()));
+    if (!(future ? future : past)->expansion_fails()) {
+      throw InputError(fmt::format("{}from p = {}, e = {} the inspiral at once leaves {}",
+                                   future ? "" : "backwards ", p, e, model.description()));
     }
     throw InputError(fmt::format(
         "mass ratio = {} is too large for a 1PA expansion from p = {}, e = {}: start further out{}",
@@ -67,7 +67,7 @@ struct MeanMotion::Solution {
       throw InputError(fmt::format("the time {} M is not allowed: the inspiral spans {} to {} M", t,
                                    span.earliest, span.latest));
     }
-    return t < 0 || !future ? *past : *future;
+    return t < 0 || !moves(future) ? *past : *future;
   }
 
   [[nodiscard]] static InspiralStop stop_of(const std::optional<MeanTrack>& track, double t) {
@@ -77,8 +77,8 @@ struct MeanMotion::Solution {
   /// The ends of the span that it was followed to.
   [[nodiscard]] std::vector<double> ends() const {
     std::vector<double> times;
-    if (future) times.push_back(span.latest);
-    if (past) times.push_back(span.earliest);
+    if (moves(future)) times.push_back(span.latest);
+    if (moves(past)) times.push_back(span.earliest);
     return times;
   }
 };
@@ -146,6 +146,11 @@ std::vector<std::string> MeanMotion::notes() const {
     }
     if (!track.converged()) notes.emplace_back(inspiral::rough_note);
     if (!is_placed(*this, t)) notes.push_back(inspiral::unplaced_note(error.p / -end.p_rate));
+  }
+  for (const auto& [track, way] :
+       {std::pair(&solution_->past, "Backwards"), {&solution_->future, "Forwards"}}) {
+    if (*track && (*track)->empty())
+      notes.push_back(fmt::format("{} it stops at once, at t = 0.", way));
   }
   notes.push_back(fmt::format(
       "p and e are mean elements, t is a distant observer's time, and M is {}.",

@@ -48,7 +48,8 @@ std::string stop_note(std::string_view where, double t, const Orbit& orbit) {
 std::string unplaced_note(double lag) {
   return fmt::format(
       "The inspiral is too long to place its end: the time is known to {:.1e} M, and the last "
-      "stage is over in less. For that stage, start again from a later p and e.",
+      "stage is over in less. For that stage, start again from a later p and e, or use finer "
+      "tables.",
       lag);
 }
 

@@ -52,11 +52,11 @@ void validate_mass_ratio(double mass_ratio, double largest) {
   require_between("mass ratio", mass_ratio, 1e-15, largest);
 }
 
-void validate_sampling(const Sampling& sampling, Times allowed) {
+void validate_sampling(const Sampling& sampling, Times allowed, std::string_view unit) {
   const auto require_time = [&](double t) {
     if (std::isfinite(t) && (t >= 0 || allowed == Times::either_sign)) return;
     throw InputError(fmt::format(
-        "the time {} M is not allowed: it must be finite{}", t,
+        "the time {} {} is not allowed: it must be finite{}", t, unit,
         allowed == Times::either_sign ? "" : " and not negative, but for the complete method"));
   };
   const bool endless = allowed == Times::either_sign && std::isinf(last_time(sampling));
@@ -69,8 +69,9 @@ void validate_sampling(const Sampling& sampling, Times allowed) {
   std::ranges::for_each(sampling.times, require_time);
   const auto late = std::ranges::is_sorted_until(sampling.times);
   if (late != sampling.times.end()) {
-    throw InputError(fmt::format("the times must be in increasing order, but {} M follows {} M",
-                                 *late, *(late - 1)));
+    throw InputError(
+        fmt::format("the times must be in increasing order, but {0} {2} follows {1} {2}", *late,
+                    *(late - 1), unit));
   }
 }
 

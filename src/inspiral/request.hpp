@@ -43,7 +43,7 @@ void require_angle(std::string_view what, double angle);
 void require_beyond_margin(const Orbit& start, double margin);
 void validate_accuracy(double tolerance, double margin);
 void validate_mass_ratio(double mass_ratio, double largest);
-void validate_sampling(const Sampling& sampling, Times allowed);
+void validate_sampling(const Sampling& sampling, Times allowed, std::string_view unit = "M");
 void require_inside(const ForceModel& model, const Orbit& orbit);
 void validate_start(const ForceModel& model, const InspiralStart& start,
                     const InspiralSettings& settings);

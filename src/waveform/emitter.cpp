@@ -50,9 +50,8 @@ Emitter inspiral_emitter(const WaveSource& source, Interval span, double unit) {
   emitter.span = {span.from * unit < reached.earliest ? reached.earliest / unit : span.from,
                   span.to * unit > reached.latest ? reached.latest / unit : span.to};
   if (!(emitter.span.from < emitter.span.to)) {
-    throw InputError(
-        fmt::format("the times from {} to {} lie beyond the inspiral, which stops at {}", span.from,
-                    span.to, (span.from < 0 ? reached.earliest : reached.latest) / unit));
+    throw InputError(fmt::format("all the times lie beyond the inspiral, which stops at {}",
+                                 (span.from < 0 ? reached.earliest : reached.latest) / unit));
   }
   emitter.modes = table.modes();
   emitter.angles = [=](double t) {

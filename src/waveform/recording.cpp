@@ -23,6 +23,11 @@ void require_consistent(const Request& request) {
   if (!request.frequencies.empty() && (!spectral || request.step)) {
     throw InputError("a list of frequencies needs the frequency domain, and goes with no dt");
   }
+  if (!request.settings.partners && !spectral && request.domain != Domain::time) {
+    throw InputError(fmt::format(
+        "the domain {} holds pairs of modes, so single ones need the domain time or frequency",
+        name(request.domain)));
+  }
   require_rising(WaveAxis(request.frequencies));
   for (const double t : request.times) {
     if (!std::isfinite(t)) throw InputError(fmt::format("the time {} is not a finite number", t));

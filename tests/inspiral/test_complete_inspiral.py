@@ -63,6 +63,15 @@ def test_backwards_from_the_end_finds_the_start_again():
     assert columns(f"{START} --backward")["e"][0] == pytest.approx(0.7, abs=1e-7)
 
 
+def test_a_start_on_the_edge_of_the_table_loses_only_its_past():
+    run = apsis.complete_inspiral(12, 0.7, 1e-5, times=[-10, 0, 10])
+    assert run.points.t.tolist() == [0, 10]
+    assert "Backwards it stops at once, at t = 0." in run.notes
+    assert apsis.waveform(12, 0.7, 1e-5, times=[-10, 0, 10], tolerance=0.1).t.tolist() == [0, 10]
+    with pytest.raises(apsis.InputError, match="backwards from p = 12"):
+        apsis.complete_inspiral(12, 0.7, 1e-5, times=[-10])
+
+
 COARSE = pytest.mark.xfail(strict=True, reason="the second-order table is too coarse: 0.17 rad")
 
 
@@ -165,6 +174,8 @@ def test_a_pickled_two_timescale_solution_needs_no_force():
         ("complete", f"{START} --force pn", "averaged losses"),
         ("complete", f"{START} --chi 1", "--q-r"),
         ("complete", f"{START} --backward --until 5", "negative"),
+        ("complete", "--e 0.3 --mass-ratio 1e-5 --duration 1e6 --backward", "no --backward"),
+        ("complete", f"{START} --mass 1e6 --time-unit s --times 3,2", "2 s follows 3 s"),
         ("1pa", f"{START} --backward", "--method complete"),
     ],
 )

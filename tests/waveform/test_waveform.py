@@ -214,6 +214,24 @@ def test_a_signal_too_long_for_memory_is_refused():
         apsis.waveform(20, 0.1, 0, dt=1, duration=9e11, tolerance=1e-2)
 
 
+@pytest.mark.parametrize("domain", ["multipoles", "modes"])
+def test_single_modes_are_refused_where_pairs_are_stored(domain):
+    with pytest.raises(apsis.InputError, match="holds pairs"):
+        apsis.waveform(10, 0.3, 1e-5, modes=[(2, -2, 0)], partners=False, domain=domain)
+
+
+def test_an_aliased_waveform_has_no_signal_to_noise_ratio():
+    source = {"masses": (1e6, 10), "distance": 1, "tolerance": 1e-2}
+    with pytest.raises(apsis.InputError, match="2000 apart are too coarse"):
+        apsis.snr(apsis.waveform(10, 0.3, **source, times=2000.0 * np.arange(20)))
+
+
+def test_a_waveform_in_csv_is_not_taken_for_an_inspiral(tmp_path):
+    apsis.save(apsis.waveform(10, 0.3, 1e-5, times=[0, 1], tolerance=0.1), tmp_path / "wave.csv")
+    with pytest.raises(apsis.FileError, match="a waveform in CSV"):
+        apsis.load(tmp_path / "wave.csv")
+
+
 def test_noise_curves_meet_their_sources():
     # Evaluated from the formulas of Robson, Cornish and Liu, and of Luo et al.
     assert noise.lisa([1e-3, 1e-2]) / [1.634e-38, 1.443e-40] == pytest.approx(1, abs=5e-4)

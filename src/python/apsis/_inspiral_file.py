@@ -45,6 +45,8 @@ def _format(is_complete: bool) -> str:
 def load_inspiral(path: Path, is_csv: bool) -> StoredInspiral:
     every_column = sorted({name for names in COLUMNS.values() for name in names})
     attributes, columns = _read_csv(path) if is_csv else read_hdf5(path, every_column)
+    if attributes.get("format") == "apsis-waveform":
+        raise FileError(f"{path} is a waveform in CSV, which lists no modes: write it as .h5")
     if (version := attributes.get("format_version", "1")) != "1":
         raise FileError(f"{path} has format version {version}, which needs a newer Apsis")
     kind = _format("omega_r" in columns)  # the bare CSV of standard output names no format

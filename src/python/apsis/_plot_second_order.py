@@ -1,5 +1,6 @@
 """Pictures of second order. `apsis.plot` offers them."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -84,7 +85,10 @@ def amplitudes(result: SecondOrderResult | SecondOrderAmplitudes) -> Figure:
 
 
 def second_order_table(source: Table) -> Figure:
-    """F2 at fixed actions over F1, for energy and angular momentum, and the errors of both."""
+    """F2 at fixed actions over F1, for energy and angular momentum, and the errors of both.
+
+    A table without fluxes is drawn with the shipped first-order tables, if they cover it.
+    """
     from apsis.plot import _mesh, _plane, _require
 
     _require(source, Table)
@@ -92,15 +96,22 @@ def second_order_table(source: Table) -> Figure:
         raise InputError(
             f"{source!r} holds no second order: it needs a run with second_order = true"
         )
+    title = "Second-order losses at fixed actions"
+    if not source.has_fluxes:
+        first_order = [path for path in Table().paths if Table(path).has_fluxes]
+        with suppress(InputError):
+            source = Table([*first_order, *source.paths])
+            title += ", with the shipped first order"
     p, e = _mesh(source)
     first, second = source.losses(p, e), source.second_order_losses(p, e)
 
-    def ratios(part: str, label: str) -> dict[str, Array]:
+    def ratios(part: str, sign: int, label: str) -> dict[str, Array]:
         def ratio(name: str) -> Any:
-            return getattr(getattr(second, name), part) / getattr(first, name).value
+            return sign * getattr(getattr(second, name), part) / getattr(first, name).value
 
         names = ["energy", "angular_momentum"]
         return {rf"{label}$F_2/F_1$ of ${SYMBOLS[name]}$": ratio(name) for name in names}
 
-    quantities = ratios("value", "") | ratios("error", "error of ")
-    return _plane("Second-order losses at fixed actions", p, e, quantities, filled=True)
+    # F2 is negative, and falls without bound at the separatrix.
+    quantities = ratios("value", -1, "$-$") | ratios("error", 1, "error of ")
+    return _plane(title, p, e, quantities, filled=True)

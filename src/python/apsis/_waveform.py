@@ -83,7 +83,7 @@ def waveform(
         or for so many Julian `years`. With none of these, they cover ten radial periods.
     frequencies: rising ones, in place of those of the samples' discrete transform.
     tolerance: relative to the peak strain. It picks the modes, unless `modes` lists (l, m, n).
-    partners: each listed mode brings (l, -m, -n).
+    partners: each listed mode brings (l, -m, -n); it must in the last two domains.
     terms, table, margin: as for `complete_inspiral`.
     """
     recording = record(**locals())

@@ -85,6 +85,11 @@ def _samples(signal: Signal, dt: float | None) -> tuple[float, float, Array]:
     step = (t[-1] - t[0]) / max(len(t) - 1, 1)
     if not step > 0 or np.abs(np.diff(t) - step).max() > 1e-6 * step:
         raise InputError("the times of the waveform must be evenly spaced: give it a dt")
+    if 2 * step * (highest := signal.facts["highest_frequency"]) > 1 + 1e-9:
+        raise InputError(
+            f"times {step:g} apart are too coarse for modes that reach a frequency of "
+            f"{highest:.3g}: take a step below {0.497 / highest:.3g}"
+        )
     return t[0], step, np.array([signal.h_plus, signal.h_cross])
 
 

@@ -112,3 +112,14 @@ def test_the_command_refuses_with_a_reason(
     assert command(arguments) == code
     assert message in capsys.readouterr().err
     assert (tmp_path / "force.png").read_text() == "keep me"
+
+
+def test_a_second_order_table_is_drawn_on_the_shipped_first_order():
+    shipped = apsis.Table()
+    figure = plot.table(apsis.Table(shipped.paths[-1]))
+    widest_circle = 6 + shipped.domain.largest_gap, 0
+    second, first = shipped.second_order_losses(*widest_circle), shipped.losses(*widest_circle)
+    picture = figure.axes[0].collections[0]
+    assert picture.colorbar.ax.get_yscale() == "log"
+    drawn = picture.get_array().reshape(30, 60)[0, -1]
+    assert drawn == pytest.approx(-second.energy.value / first.energy.value, rel=1e-9)

@@ -72,10 +72,7 @@ def test_a_start_on_the_edge_of_the_table_loses_only_its_past():
         apsis.complete_inspiral(12, 0.7, 1e-5, times=[-10])
 
 
-COARSE = pytest.mark.xfail(strict=True, reason="the second-order table is too coarse: 0.17 rad")
-
-
-@pytest.mark.parametrize("terms", ["0pa", "conservative", pytest.param("1pa", marks=COARSE)])
+@pytest.mark.parametrize("terms", ["0pa", "conservative", "1pa"])
 def test_the_shipped_tables_cost_little_phase(terms):
     whole = apsis.complete_inspiral(12, 0.5, 1e-6, terms=terms)
     assert whole.converged

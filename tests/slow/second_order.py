@@ -40,6 +40,31 @@ POST_NEWTONIAN = {
     (200, 0.7): ((0.0273255, 0.0044447), (1.9e-5, 1.8e-5)),
 }
 
+# Those fluxes as Trestini gives them, at fixed energy and angular momentum.
+AT_FIXED_CONSTANTS = {
+    (100, 0.1): ((-0.0121966, -0.0208677), (6.3e-5, 6.3e-5)),
+    (100, 0.3): ((-0.0209699, -0.0263033), (8.7e-5, 8.7e-5)),
+    (100, 0.5): ((-0.0337655, -0.0358388), (1.4e-4, 1.4e-4)),
+    (100, 0.7): ((-0.0477774, -0.0477769), (2.1e-4, 2.1e-4)),
+    (200, 0.1): ((-0.0054652, -0.0101099), (5.6e-6, 5.6e-6)),
+    (200, 0.3): ((-0.0097977, -0.0127818), (7.7e-6, 7.7e-6)),
+    (200, 0.5): ((-0.0160875, -0.0174614), (1.2e-5, 1.2e-5)),
+    (200, 0.7): ((-0.0229347, -0.0233052), (1.8e-5, 1.8e-5)),
+}
+
+# The relative terms in the symmetric ratio of the binding energy and of L, at fixed frequencies.
+# They follow by the first law from the redshift series of Munna, Evans, Hopper and Forseth.
+CONSERVATIVE = {
+    (100, 0.1): ((-1.08618344e-3, -1.07332019e-2), (4.6e-10, 1.4e-8)),
+    (100, 0.3): ((-9.87698547e-4, -1.10072780e-2), (4.2e-10, 1.9e-8)),
+    (100, 0.5): ((-7.95264452e-4, -1.15554270e-2), (3.2e-10, 3.0e-8)),
+    (100, 0.7): ((-5.19066722e-4, -1.23776750e-2), (1.7e-10, 4.5e-8)),
+    (200, 0.1): ((-4.74027648e-4, -5.19946308e-3), (3.0e-12, 1.9e-10)),
+    (200, 0.3): ((-4.33126383e-4, -5.31803127e-3), (2.6e-12, 2.5e-10)),
+    (200, 0.5): ((-3.52445875e-4, -5.55515569e-3), (1.7e-12, 3.7e-10)),
+    (200, 0.7): ((-2.34473051e-4, -5.91081647e-3), (6.7e-13, 5.1e-10)),
+}
+
 
 def promised(p, e):
     """The tolerance at which the manual aims."""
@@ -62,10 +87,16 @@ def frequencies(p, e):
     return np.array([constants.radial_frequency, constants.azimuthal_frequency], dtype=float)
 
 
-def jacobian(p, e, step=1e-5):
-    """Of the logarithms of the two frequencies, in p and e."""
+def binding(p, e):
+    """The binding energy and the angular momentum."""
+    constants = apsis.constants(p, e)
+    return np.array([constants.energy - 1, constants.angular_momentum], dtype=float)
+
+
+def jacobian(p, e, of=frequencies, step=1e-5):
+    """Of the logarithms of two functions, in p and e."""
     steps = [(step * p, 0), (0, step)]
-    changes = [np.log(frequencies(p + a, e + b) / frequencies(p - a, e - b)) for a, b in steps]
+    changes = [np.log(of(p + a, e + b) / of(p - a, e - b)) for a, b in steps]
     return np.transpose(changes) / [2 * step * p, 2 * step]
 
 
@@ -76,9 +107,9 @@ def root(function, low, high):
     return low
 
 
-def flux_slopes(runner, p, e, step=2e-5):
-    """Omega_A d ln F1 / d Omega_A, for E and L."""
-    dp, de = np.linalg.solve(jacobian(p, e), [step, step])
+def flux_slopes(runner, p, e, of=frequencies, changes=(1, 1), step=2e-5):
+    """The change of ln F1, for E and L, with these changes of the logarithms of two functions."""
+    dp, de = step * np.linalg.solve(jacobian(p, e, of), changes)
     runs = [runner.run("flux", p + sign * dp, e + sign * de, 1e-11)["flux"] for sign in (1, -1)]
     up, down = ([x[f"{name}_infinity"] + x[f"{name}_horizon"] for name in LOSSES[:2]] for x in runs)
     return np.log(np.divide(up, down)) / (2 * step)
@@ -112,6 +143,38 @@ def post_newtonian(runner):
         passed = (gaps <= error + their_error).all()
         values = (f"{x:.6f}" for x in ours)
         yield orbit(p, e), *values, error.max(), gaps.max(), max(their_error), passed
+
+
+def other_conventions(runner):
+    """The same runs in other conventions
+
+    F2/F1 at fixed E and L tests the values at fixed actions. The terms in the symmetric ratio of E
+    and L, at fixed frequencies, test the frequency shifts. Each figure is the larger for E and L.
+    """
+    yield "(p, e)", "Fluxes: difference", "Both errors", "E and L: difference", "Both errors"
+    for (p, e), (theirs, their_error) in AT_FIXED_CONSTANTS.items():
+        run = runner.run("second-order", p, e, promised(p, e))
+        force = runner.run("force", p, e, 1e-8)
+        # At fixed actions the binding energy gains H1 = -U_gsf / (2 U0^2), and the factor 1 + nu.
+        unit = -2 * apsis.constants(p, e).redshift ** 2 * binding(p, e)[0]
+        gain = np.array([1 + force["redshift"] / unit, 0])
+        gain_error = np.array([force["redshift_error"] / unit, 0])
+
+        ratio, error = ratios(run, ACTIONS, 2)
+        slopes = flux_slopes(runner, p, e, binding, (1, 0), 2e-6)
+        gaps = abs(ratio + np.array([4, 3]) - gain[0] * slopes - theirs)
+        errors = error + gain_error[0] * abs(slopes) + their_error
+
+        shift, shift_error = (
+            np.array([run[key]["radial"], run[key]["azimuthal"]]) / frequencies(p, e)
+            for key in ("frequency_shift", "frequency_shift_error")
+        )
+        response = jacobian(p, e, binding) @ np.linalg.inv(jacobian(p, e))
+        terms, term_errors = CONSERVATIVE[p, e]
+        term_gaps = abs(gain - response @ (1 + shift) - terms)
+        term_errors = abs(response) @ shift_error + gain_error + term_errors
+        passed = (gaps <= errors).all() and (term_gaps <= term_errors).all()
+        yield orbit(p, e), gaps.max(), errors.max(), term_gaps.max(), term_errors.max(), passed
 
 
 def reach(runner):
@@ -162,4 +225,4 @@ def random_orbits(runner):
 
 
 if __name__ == "__main__":
-    main("# Second order", prototype, post_newtonian, reach, random_orbits)
+    main("# Second order", prototype, post_newtonian, other_conventions, reach, random_orbits)

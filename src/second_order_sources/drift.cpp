@@ -3,43 +3,26 @@
 #include <algorithm>
 #include <cmath>
 
+#include "force/balance_laws.hpp"
 #include "second_order/sections.hpp"
 #include "second_order_sources/plan.hpp"
 
 namespace apsis::sources {
 namespace {
 
-// With y = e^2 and N = p - 3 - y, E^2 = ((p - 2)^2 - 4y) / (p N) and L^2 = p^2 / N. The rate of y
-// is of order y, from fluxes of order one, so those need the more digits as e falls.
+// The rate of e^2 is of order e^2, from fluxes of order one, so those need the more digits as e
+// falls.
 Drift adiabatic_drift(const Orbit& orbit, const Settings& settings, const Poll& poll) {
   const auto [p, e] = orbit;
-  const double y = e * e;
   Settings finer;
-  finer.tolerance = std::max(1e-13, 1e-3 * settings.tolerance * (e == 0 ? 1 : y));
+  finer.tolerance = std::max(1e-13, 1e-3 * settings.tolerance * (e == 0 ? 1 : e * e));
   const FluxResult result = compute_flux(orbit, finer, poll);
-  const OrbitConstants orbit_constants = constants(orbit);
-  const auto logarithmic = [&](const Fluxes& flux) {  // the rates of ln E^2 and ln L^2
-    return std::array{-2 * (flux.energy_infinity + flux.energy_horizon) / orbit_constants.energy,
-                      -2 * (flux.angular_momentum_infinity + flux.angular_momentum_horizon) /
-                          orbit_constants.angular_momentum};
-  };
-  const auto [energy, momentum] = logarithmic(result.flux);
-  const auto [energy_error, momentum_error] = logarithmic(result.flux_error);
-
-  const double over_n = 1 / (p - 3 - y);
-  const double w = (p - 2) * (p - 2) - 4 * y;
-  const double momentum_p = 2 / p - over_n;
-  if (e == 0) return {momentum / momentum_p, 0, std::abs(momentum_error / momentum_p), 0};
-  const double momentum_y = over_n;
-  const double energy_p = 2 * (p - 2) / w - 1 / p - over_n;
-  const double energy_y = over_n - 4 / w;
-  const double jacobian = energy_p * momentum_y - energy_y * momentum_p;
-  const auto spread = [&, a = energy_error, b = momentum_error](double of_a, double of_b) {
-    return (std::abs(of_a * a) + std::abs(of_b * b)) / std::abs(jacobian);
-  };
-  return {(momentum_y * energy - energy_y * momentum) / jacobian,
-          (energy_p * momentum - momentum_p * energy) / jacobian / (2 * e),
-          spread(momentum_y, energy_y), spread(momentum_p, energy_p) / (2 * e)};
+  const Losses lost = total(result.flux);
+  const Losses error = total(result.flux_error);
+  BalanceLaws laws = balance_laws(orbit);
+  // On a circle L alone gives p, without the cancellation of the two terms near p = 6.
+  if (e == 0) laws.p = {.angular_momentum = -2 * std::pow(p - 3, 1.5) / (p - 6)};
+  return {laws.p.rate(lost), laws.e.rate(lost), laws.p.error(error), laws.e.error(error)};
 }
 
 }  // namespace

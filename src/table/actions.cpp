@@ -5,8 +5,8 @@
 #include <complex>
 #include <numbers>
 
+#include "force/balance_laws.hpp"
 #include "orbit/geodesic.hpp"
-#include "table/balance.hpp"
 
 namespace apsis {
 namespace {

@@ -85,10 +85,11 @@ class SphereOfSources {
 
   /// Doubles the samples until the harmonics at their rim are small, or are rounding alone.
   QuadraticSource run(double tolerance, const Poll& poll) {
+    sphere_.set_poll(poll);
     double before = HUGE_VAL;
     for (int count = 2 * lane_count;; count *= 2) {
       for (int first = static_cast<int>(phases_.size()); first < count; first += lane_count) {
-        add_samples(first, count, poll);
+        add_samples(first, count);
       }
       QuadraticSource source = harmonics();
       const double noise = source.causes.rounding;
@@ -103,7 +104,7 @@ class SphereOfSources {
  private:
   // Both q_r and q_phi advance to the phase of a sample, so that no two samples round alike even on
   // a circular orbit. The new samples of a doubling lie between the old ones.
-  void add_samples(int first, int count, const Poll& poll) {
+  void add_samples(int first, int count) {
     for (int j = first; j < first + lane_count; ++j) {
       phases_.push_back(count == 2 * lane_count ? 1.0 * j / count : (2.0 * j + 1) / count - 1);
     }
@@ -120,7 +121,6 @@ class SphereOfSources {
         frame_.project(field_[n].multipole, h, on_frame_[n]);
         frame_.differentiate(field_[n].multipole, h, in_time(slope_[n], band), slope_on_frame_[n]);
       }
-      if (poll) poll();
       multiply(sum == fewer_l ? lmax_ - dropped_l : lmax_, samples_[sum]);
     }
   }

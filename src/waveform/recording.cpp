@@ -15,6 +15,10 @@
 namespace apsis::waveform {
 namespace {
 
+bool has_no_observer(Domain domain) {
+  return domain == Domain::multipoles || domain == Domain::modes;
+}
+
 void require_consistent(const Request& request) {
   const bool spectral = request.domain == Domain::frequency;
   if (!request.times.empty() && (spectral || request.duration || request.step)) {
@@ -23,7 +27,7 @@ void require_consistent(const Request& request) {
   if (!request.frequencies.empty() && (!spectral || request.step)) {
     throw InputError("a list of frequencies needs the frequency domain, and goes with no dt");
   }
-  if (!request.settings.partners && !spectral && request.domain != Domain::time) {
+  if (!request.settings.partners && has_no_observer(request.domain)) {
     throw InputError(fmt::format(
         "the domain {} holds pairs of modes, so single ones need the domain time or frequency",
         name(request.domain)));
@@ -44,8 +48,7 @@ TimeSpan complete(Request& request, std::vector<std::string>& notes) {
   require_consistent(request);
   const bool geodesic = request.source.binary.mass_ratio == 0;
   if (!geodesic && !request.source.table) request.source.table = default_table();
-  request.settings.every_direction =
-      request.domain == Domain::multipoles || request.domain == Domain::modes;
+  request.settings.every_direction = has_no_observer(request.domain);
   if (!request.times.empty()) {
     const auto [earliest, latest] = std::minmax_element(request.times.begin(), request.times.end());
     return {*earliest, *latest};
